@@ -1,0 +1,1 @@
+"""The mathematics: a subpackage for each stage. No files, no Prefect."""

@@ -1,0 +1,18 @@
+"""Settings of the `route` stage, which builds the event-activity network."""
+
+from pydantic import NonNegativeFloat, PositiveFloat
+
+from transitplan.schemas.settings.section import Bounds, Section
+
+
+class RouteSettings(Section):
+    dwell_minutes: Bounds = (0, 3)
+    """Least and longest stand at a stop. A stop's own `dwell_minutes` replaces the least."""
+    min_transfer_minutes: NonNegativeFloat = 2
+    """The least time to change between lines."""
+    transfer_penalty_minutes: NonNegativeFloat = 5
+    """Added for each change."""
+    min_turnaround_minutes: NonNegativeFloat = 3
+    """The least time before a vehicle starts its next trip."""
+    units_per_minute: PositiveFloat | None = None
+    """The timetable's resolution; by default chosen from the running times."""

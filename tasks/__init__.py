@@ -1,0 +1,1 @@
+"""The steps that flows wire: read artifacts, call a model, write artifacts."""
