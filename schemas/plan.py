@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.result import Tables
+from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
 
 
@@ -18,3 +19,4 @@ class Plan:
     """The tables as the scenario gave them, candidates included."""
     manifests: Mapping[str, Manifest]
     """By stage, in order, starting with `scenario`."""
+    score: Score

@@ -1,0 +1,23 @@
+"""Choosing the solver."""
+
+import numpy as np
+
+from transitplan.models.solver import gurobi, highs
+from transitplan.models.solver.program import Floats, Program, Solution, Termination
+from transitplan.models.stop import Stop
+from transitplan.schemas.settings.general import SearchSettings
+
+
+def solve(
+    program: Program, search: SearchSettings, stop: Stop, *, start: Floats | None = None, gap: float = 1e-7
+) -> Solution:
+    """Solve until the relative `gap` is reached or `stop` says so. NaN in `start` leaves a variable open."""
+    if program.variable_count == 0:
+        lower, upper = program.row_bounds()
+        if np.any(lower > 0) or np.any(upper < 0):
+            return Solution(Termination.INFEASIBLE)
+        return Solution(Termination.OPTIMAL, np.empty(0), 0.0, 0.0, np.zeros(program.row_count))
+    if stop():
+        return Solution(Termination.OUT_OF_TIME)
+    use_gurobi = search.solver == "gurobi" or (search.solver == "auto" and gurobi.has_own_licence())
+    return (gurobi if use_gurobi else highs).solve(program, search, stop, start, gap)
