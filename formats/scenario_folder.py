@@ -1,0 +1,76 @@
+"""A scenario folder: a file for each table."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from transitplan.formats.faults import collecting, refuse
+from transitplan.formats.table_file import SUFFIXES, read_table
+from transitplan.schemas.errors import Fault, InputError, did_you_mean
+from transitplan.schemas.scenario import Scenario
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.tables.scenario import LINKS, TABLES
+
+NEEDED = ("stops", "links", "demand")
+PARTNERS = {"lines": "line_stops", "line_stops": "lines", "pool": "pool_stops", "pool_stops": "pool"}
+
+
+def read_folder(folder: Path) -> Scenario:
+    faults: list[Fault] = []
+    notes: list[str] = []
+    paths = _table_paths(folder, notes)
+    tables = {}
+    for table in (table for table in TABLES if table.name in paths):
+        with collecting(faults):
+            tables[table.name] = read_table(paths[table.name], table, notes=notes)
+    if "stops" in tables:
+        tables["stops"] = _with_kinds(tables["stops"])
+        if "links" not in paths and _can_propose_links(tables["stops"]):
+            tables["links"] = LINKS.frame()
+    needed = [*NEEDED, *(PARTNERS[name] for name in paths if name in PARTNERS)]
+    refuse([_missing(name, folder) for name in needed if name not in paths | tables] + faults)
+    return Scenario(tables, Settings(), {name: str(path) for name, path in paths.items()}, tuple(notes))
+
+
+def _table_paths(folder: Path, notes: list[str]) -> dict[str, Path]:
+    names = [table.name for table in TABLES]
+    paths: dict[str, Path] = {}
+    # Excel and macOS leave files that begin with ~ and a dot.
+    for path in sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in SUFFIXES):
+        # Windows hides endings, so stops.csv.csv is common.
+        name = _table_name(path)
+        if name in paths:
+            problem = f"{paths[name].name} and {path.name} both give the table {name}"
+            raise InputError(Fault(problem, "Keep one of them in the folder.", str(folder)))
+        if name in names:
+            paths[name] = path
+        elif hint := did_you_mean(name, names):
+            notes.append(f"{path} is not read, as no table has its name. {hint}".strip())
+    return paths
+
+
+def _table_name(path: Path) -> str:
+    return (
+        path.stem.lower()
+        .removesuffix(".csv")
+        .removesuffix(".xlsx")
+        .strip()
+        .replace(" ", "_")
+        .replace("-", "_")
+    )
+
+
+def _missing(name: str, folder: Path) -> Fault:
+    table = next(table for table in TABLES if table.name == name)
+    columns = ", ".join(column.name for column in table.columns if column.required)
+    remedy = f"Add {name}.csv (or .xlsx, .parquet) with the columns {columns}."
+    return Fault(f"the table {name} is missing", remedy, str(folder / f"{name}.csv"))
+
+
+def _with_kinds(stops: pd.DataFrame) -> pd.DataFrame:
+    return stops.assign(kind=stops["kind"].fillna("stop")) if stops["kind"].notna().any() else stops
+
+
+def _can_propose_links(stops: pd.DataFrame) -> bool:
+    placed = any(stops[pair].notna().all(axis=None) for pair in (["lat", "lon"], ["x", "y"]))
+    return placed and bool(stops["build_cost"].notna().any())
