@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from transitplan.formats.columns import convert
 from transitplan.formats.faults import faults_at, refuse
+from transitplan.formats.grid import Grid, cells_of, tidy
 from transitplan.formats.lintim_config import Config
-from transitplan.formats.table_file import convert
 from transitplan.formats.text_file import read_text
 from transitplan.schemas.table import Column, ColumnType, Table
 
@@ -80,14 +81,14 @@ class Dataset:
         return self.path(file).is_file()
 
     def read(self, file: LintimFile) -> pd.DataFrame:
-        lines = read_text(self.path(file), self.notes).split("\n")
-        content = pd.Series(lines, index=range(1, len(lines) + 1), dtype="str").str.replace(
-            "#.*", "", regex=True
-        )
-        cells = content[content.str.contains(r"[^\s;]")].str.split(";", expand=True)
-        cells = cells.reindex(columns=range(len(file.columns))).set_axis(list(file.columns), axis=1)
-        cells = cells.astype("str").apply(lambda column: column.str.strip(' \t"')).replace("", None)
-        return convert(cells, file.table, str(self.path(file)))
+        path = self.path(file)
+        lines = (line.partition("#")[0] for line in read_text(path, self.notes).replace('"', "").split("\n"))
+        cells = cells_of([line.split(";")[: len(file.columns)] for line in lines], str(path))
+        cells = tidy(cells.reindex(columns=range(len(file.columns))).set_axis(list(file.columns), axis=1))
+        if len(cells) and not cells.iloc[0].str.contains(r"\d").any():
+            self.notes.append(f"{path}: row {cells.index[0]} has no number and is taken for a header.")
+            cells = cells.iloc[1:]
+        return convert(cells, file.table, Grid(cells, str(path)), self.notes)
 
 
 def refuse_unknown(ids: pd.Series, known: pd.Series, path: Path) -> None:

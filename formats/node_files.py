@@ -26,7 +26,8 @@ CONVENTION = RouteSettings(dwell_minutes=(0, 0), min_transfer_minutes=0, transfe
 
 
 def has_node_files(folder: Path) -> bool:
-    return any(_candidates(folder, table) for table in FILES.values())
+    """Two of the three will do, so that the third is reported as missing."""
+    return sum(bool(_candidates(folder, table)) for table in FILES.values()) > 1
 
 
 def read_node_files(folder: Path) -> Scenario:

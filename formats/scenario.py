@@ -32,7 +32,7 @@ def read_scenario(path: Path) -> Scenario:
     with collecting(faults):
         scenario = replace(scenario, settings=_settings(folder, scenario.settings, notes))
     refuse(faults)
-    if "links" in scenario.files and not scenario.files["links"].startswith(str(folder / "links")):
+    if find_basis(folder) or has_node_files(folder):
         notes += _demand_notes(scenario)
     return replace(scenario, notes=(*scenario.notes, *notes))
 

@@ -1,32 +1,38 @@
 """The one reader and writer of declared tables."""
 
-import io
 from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.text_file import read_text
-from transitplan.schemas.settings.section import parse_clock
-from transitplan.schemas.table import Table
-
-SUFFIXES = (".csv",)
+from transitplan.formats.columns import FORMULA_START, convert
+from transitplan.formats.grid_file import read_grid
+from transitplan.formats.header import header_names, named_cells
+from transitplan.schemas.settings.section import format_clock
+from transitplan.schemas.table import Column, Table
 
 
 def read_table(
     path: Path, table: Table, sheet: str | None = None, notes: list[str] | None = None
 ) -> pd.DataFrame:
-    cells = pd.read_csv(io.StringIO(read_text(path, [])), dtype=str, keep_default_na=False, na_values=[""])
-    return convert(cells.set_axis(cells.index + 2), table, str(path))
+    """The table in a text, workbook or Parquet file, indexed by row number. Assumptions are added to `notes`."""
+    notes = [] if notes is None else notes
+    names = header_names(table)
+    grid = read_grid(path, names, notes, sheet, table.name)
+    return convert(named_cells(grid, table, names, notes), table, grid, notes)
 
 
-def convert(cells: pd.DataFrame, table: Table, file: str) -> pd.DataFrame:
-    values = {}
-    for column in (column for column in table.columns if column.name in cells):
-        text = cells[column.name]
-        if column.type == "clock":
-            values[column.name] = text.map(parse_clock, na_action="ignore")
-        elif column.type == "flag":
-            values[column.name] = text.str.lower().isin(["true", "1"])
-        else:
-            values[column.name] = text.astype(float) if column.numeric else text
-    return table.frame(values)
+def write_csv(frame: pd.DataFrame, table: Table, path: Path) -> None:
+    """Those of the table's columns that the frame has, in a form that Excel opens and we read back unchanged."""
+    cells = {
+        column.name: _cells(frame[column.name], column) for column in table.columns if column.name in frame
+    }
+    pd.DataFrame(cells).to_csv(path, index=False, encoding="utf-8-sig", lineterminator="\n")
+
+
+def _cells(values: pd.Series, column: Column) -> pd.Series:
+    if column.type == "clock":
+        return values.map({minutes: format_clock(minutes) for minutes in values.dropna().unique()})
+    text = values.astype("str")
+    if column.type == "text":
+        return text.mask(text.str.match(FORMULA_START), "'" + text)
+    return text.str.lower().str.removesuffix(".0")

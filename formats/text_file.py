@@ -1,6 +1,8 @@
 """A file's bytes as text, whatever encoding it was saved in."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
 
 from transitplan.formats import limits
@@ -14,8 +16,10 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 WESTERN = "cp1252"
-CODE_PAGES = [WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"]
-CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
+LATIN_PAGES = ["cp1250", "cp1254", "cp1257", "mac_roman"]
+OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+# A sign inside a word, as in Bia³ystok, shows that the code page is not the western one.
+SIGN_IN_WORD = re.compile(r"[A-Za-z][\xa1-\xac\xaf\xb3\xb9\xbc-\xbf\u2020-\u2022\ufffd][a-z]")
 RESAVE = "Save it again as CSV UTF-8."
 
 
@@ -36,17 +40,25 @@ def read_text(path: Path, notes: list[str], limit_mb: int = limits.FILE_MB) -> s
 
 
 def decode(raw: bytes, file: str, notes: list[str]) -> str:
-    """The text, with `\\n` for every line ending. A guessed code page is noted."""
+    """The text, with `\\n` for every line ending. A guessed encoding is noted."""
     try:
-        text = raw.decode(_unicode_form(raw))
+        text = raw.decode(unicode_form(raw))
     except UnicodeError:
-        text = _from_code_page(raw, file, notes)
-    if "\0" in (text := text.lstrip("\ufeff").rstrip("\0\x1a")):
-        raise InputError(Fault("this is not a text file", RESAVE, file))
+        text = _guess(raw, file, notes)
+    if "\0" in (text := plain(text).rstrip("\0\x1a")):
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(Fault("there is a NUL character, so this is not plain text", RESAVE, file, row))
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _unicode_form(raw: bytes) -> str:
+def plain(text: str) -> str:
+    """Without the differences that nobody can see, so that ids which look equal are equal."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text).replace("\xa0", " "))
+
+
+def unicode_form(raw: bytes) -> str:
     for mark, encoding in MARKS.items():
         if raw.startswith(mark):
             return encoding
@@ -56,15 +68,30 @@ def _unicode_form(raw: bytes) -> str:
     return "utf-16-be" if even.count(0) > len(even) / 2 else "utf-8"
 
 
-def _from_code_page(raw: bytes, file: str, notes: list[str]) -> str:
+def _guess(raw: bytes, file: str, notes: list[str]) -> str:
+    sample = b"\n".join(line for line in raw[: 10 * limits.MB].splitlines() if not line.isascii())[:100_000]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) >= as_utf8.count("\ufffd"):
+        encoding = f"UTF-8 mixed with {WESTERN}"
+        text = re.sub("[\udc80-\udcff]", _western_letter, raw.decode("utf-8", "surrogateescape"))
+    else:
+        encoding = _code_page(sample)
+        text = raw.decode(encoding, "replace")
+    notes.append(f"{file} was read as {encoding}. If names look wrong, save it as UTF-8.")
+    return text
+
+
+def _western_letter(escaped: re.Match[str]) -> str:
+    return escaped[0].encode("utf-8", "surrogateescape").decode(WESTERN, "replace")
+
+
+def _code_page(sample: bytes) -> str:
+    """Statistics need more text than a list of stops has, so Latin script is western unless it shows otherwise."""
     from charset_normalizer import from_bytes
 
-    foreign = b"\n".join(line for line in raw[: 10 * limits.MB].splitlines() if not line.isascii())
-    match = from_bytes(foreign, cp_isolation=CODE_PAGES).best()
-    encoding = match.encoding if match else WESTERN
-    try:
-        text = raw.decode(encoding)
-    except UnicodeError:
-        raise InputError(Fault("the file's encoding is unknown", RESAVE, file)) from None
-    notes.append(f"{file} is not Unicode and was read as {encoding}. If names look wrong, save it as UTF-8.")
-    return text
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    is_latin = sum(map(len, runs)) < 2 * len(runs)
+    if is_latin and not SIGN_IN_WORD.search(sample.decode(WESTERN, "replace")):
+        return WESTERN
+    match = from_bytes(sample, cp_isolation=LATIN_PAGES if is_latin else OTHER_PAGES).best()
+    return match.encoding if match else WESTERN

@@ -68,7 +68,7 @@ def _with_spaces(text: str, file: str) -> str:
     if len({indent[0] for indent in indents}) > 1:
         row = next(row for row, line in enumerate(text.split("\n"), 1) if line.startswith("\t"))
         raise InputError(Fault("tabs and spaces are both used to indent", "Use spaces only.", file, row))
-    return re.sub(r"(?m)^\xa0[\xa0 ]*|(?<=:)\xa0", lambda gap: " " * len(gap[0]), text).expandtabs(4)
+    return text.expandtabs(4)
 
 
 def _load(text: str, file: str) -> Any:

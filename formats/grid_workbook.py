@@ -1,0 +1,78 @@
+"""A workbook's sheet as a grid."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from transitplan.formats import limits
+from transitplan.formats.grid import Grid, cells_of, header_key, refuse_oversized, tidy
+from transitplan.formats.text_file import plain
+from transitplan.schemas.errors import Fault, InputError, did_you_mean
+from transitplan.schemas.settings.section import format_clock
+
+# Calamine reads errors and uncomputed formulas as blanks, and fills memory up to the farthest cell.
+ERROR_OR_FAR_CELL = re.compile(rb' t="e"|<c r="[A-Z]{2,3}\d{5}')
+UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def workbook_grid(raw: bytes, file: str, sheet: str | None, likely_sheet: str, notes: list[str]) -> Grid:
+    """The named `sheet`; else `likely_sheet` if there is one; else the first."""
+    xml = _sheets_xml(raw, file)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    shown = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
+    name = choose_part(book.sheet_names if sheet else shown, sheet, likely_sheet, file, notes)
+    uncomputed = b"</f>" in xml and bool(UNCOMPUTED.search(xml))
+    if uncomputed or ERROR_OR_FAR_CELL.search(xml):
+        rows = _rows_with_errors(raw, name, uncomputed, file)
+    else:
+        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    place = f"{file}, sheet {name}" if len(shown) > 1 else file
+    return Grid(tidy(cells_of([[_text(value) for value in row] for row in rows], file)), place)
+
+
+def choose_part(names: list[str], wanted: str | None, likely: str, file: str, notes: list[str]) -> str:
+    """One of a file's sheets or matrices."""
+    if found := [name for name in names if header_key(name) == header_key(wanted or likely)]:
+        return wanted if wanted in found else found[0]
+    if wanted or not names:
+        remedy = f"{did_you_mean(wanted or likely, names)}It has: {', '.join(names) or 'none'}."
+        raise InputError(Fault(f"there is no sheet or matrix {wanted or likely!r}", remedy, file))
+    if len(names) > 1:
+        notes.append(f"{file}: {names[0]!r} was read, and not {', '.join(map(repr, names[1:]))}.")
+    return names[0]
+
+
+def _sheets_xml(raw: bytes, file: str) -> bytes:
+    if not raw.startswith(b"PK"):
+        return b""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.refuse_above(limits.FILE_MB, unpacked / limits.MB, "MB when unpacked", file)
+        sheets = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name)]
+        return b"".join(map(archive.read, sheets))
+
+
+def _rows_with_errors(raw: bytes, sheet: str, show_formulas: bool, file: str) -> list[list[Any]]:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):
+        cells = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=not show_formulas)[sheet]
+        cells.reset_dimensions()
+        rows = []
+        for row in cells.iter_rows(values_only=True):
+            rows.append(list(row) if any(value is not None for value in row) else [])
+            refuse_oversized(len(rows), len(rows[-1]), file)
+        return rows
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, datetime.timedelta):
+        return format_clock(value.total_seconds() / 60)
+    return "" if value is None else plain(str(value))

@@ -1,0 +1,88 @@
+"""Finding a table in a grid: its header below any title, its rows above any total."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from transitplan.formats.faults import faults_at, refuse
+from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
+from transitplan.schemas.errors import Fault, InputError, did_you_mean
+from transitplan.schemas.table import Table
+
+
+def header_names(table: Table) -> dict[str, str]:
+    return {header_key(column.name): column.name for column in table.columns}
+
+
+def header_row(grid: Grid, names: Mapping[str, str]) -> pd.Series:
+    """The first of the top rows that names the most columns."""
+    if grid.cells.empty:
+        raise InputError(Fault("the file is empty", "Save the table again, with its header.", grid.file))
+    top = grid.cells.head(HEADER_ROWS)
+    named = [len({names.get(header_key(cell)) for cell in row} - {None}) for row in top.to_numpy()]
+    return top.iloc[named.index(max(named))]
+
+
+def named_cells(grid: Grid, table: Table, names: Mapping[str, str], notes: list[str]) -> pd.DataFrame:
+    """The table's cells under its column names. `names` gives the column for each header's key."""
+    header = header_row(grid, names)
+    row = int(header.name)
+    found = header.map(header_key).map(names).dropna()
+    unknown = header.drop(found.index).dropna()
+    refuse(_header_faults(table, found, list(unknown), grid.file, row))
+    body = grid.cells.loc[row + 1 :]
+    refuse(_overlong_rows(grid, header, body))
+    if row > grid.cells.index[0]:
+        notes.append(f"{grid.file}: the header is in row {row}; what stands above it is not read.")
+    absent = [column.name for column in table.columns if column.name not in set(found)]
+    notes += [
+        f"{grid.file}: the column {name!r} is not read. {did_you_mean(name, absent)}".strip()
+        for name in unknown
+    ]
+    if body[header.index[header.isna()]].notna().any(axis=None):
+        notes.append(f"{grid.file}: values in a column without a name are not read.")
+    body = _without_total(body, found, table, grid.file, notes)
+    return body[found.index].set_axis(list(found), axis=1).dropna(how="all")
+
+
+def _header_faults(table: Table, found: pd.Series, unknown: list[str], file: str, row: int) -> list[Fault]:
+    faults = [
+        Fault("the column is there twice", "Remove one.", file, row, name)
+        for name in found[found.duplicated()]
+    ]
+    for column in table.columns:
+        if column.required and column.name not in set(found):
+            near = did_you_mean(column.name, unknown).replace("Did you mean", "Is it")
+            present = ", ".join(name[:30] for name in [*found, *unknown][:12])
+            remedy = f"{near}Name a column {column.name}; the header has: {present}."
+            faults.append(Fault("the column is missing", remedy, file, row, column.name))
+    return faults
+
+
+def _overlong_rows(grid: Grid, header: pd.Series, body: pd.DataFrame) -> list[Fault]:
+    """An unquoted separator in a name or number moves every later value into the wrong column."""
+    if grid.separator is None:
+        return []
+    last = header.last_valid_index()
+    overlong = body.loc[:, last + 1 :].notna().any(axis=1)
+    if grid.widths is not None and not (longer := grid.widths[body.index] > grid.widths[header.name]).all():
+        overlong |= longer & body[last].notna()
+    remedy = f"Put quotation marks around a name or number that holds {grid.separator!r}, or name the column."
+    return faults_at(
+        body.loc[overlong, last].rename(header[last]), "the row is longer than the header", remedy, grid.file
+    )
+
+
+def _without_total(
+    body: pd.DataFrame, found: pd.Series, table: Table, file: str, notes: list[str]
+) -> pd.DataFrame:
+    """A stop may be called Total, but then its row has other text too."""
+    if body.empty:
+        return body
+    last = body.iloc[-1].dropna()
+    is_label = last.str.fullmatch(TOTAL)
+    texts = found.index[found.isin([column.name for column in table.columns if column.type == "text"])]
+    if not is_label.any() or is_label.all() or last.index[~is_label].isin(texts).any():
+        return body
+    notes.append(f"{file}: row {last.name} is taken for a total and is not read.")
+    return body.iloc[:-1]
