@@ -23,6 +23,8 @@ EVENTS = Table(
         Column("line_id", "text", "The line."),
         DIRECTION,
         Column("repetition", "integer", "Which of the line's trips in the period, from 1."),
+        Column("pattern_id", "text", "The pattern, where the network was built from lines.", optional=True),
+        Column("sequence", "integer", "The stop's place in that pattern.", optional=True),
     ),
     key=("event_id",),
 )
@@ -70,4 +72,25 @@ ACCESS = Table(
     key=("from_stop", "to_stop"),
 )
 
-TABLES = (CLOCK, EVENTS, ACTIVITIES, ROUTED_DEMAND, ACCESS)
+WALKED_DEMAND = Table(
+    "walked_demand",
+    "The pairs that are better off walking all the way.",
+    (
+        *PAIR,
+        Column("passengers", "number", "In the planning period."),
+        Column("walk_minutes", "number", "The walk."),
+    ),
+    key=("origin", "destination"),
+)
+
+HEADWAY_TIMES = Table(
+    "headway_times",
+    "Where there are headways: times that keep every bound, as a start for the timetable's search.",
+    (
+        Column("event_id", "integer", "The event.", references="events"),
+        Column("time", "integer", "Time units from the start of the period."),
+    ),
+    key=("event_id",),
+)
+
+TABLES = (CLOCK, EVENTS, ACTIVITIES, ROUTED_DEMAND, ACCESS, WALKED_DEMAND, HEADWAY_TIMES)
