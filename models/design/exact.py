@@ -1,0 +1,92 @@
+"""Bounds and proofs from the programme."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from transitplan.models import solver
+from transitplan.models.design.capture_model import Capture
+from transitplan.models.design.line_model import LineModel
+from transitplan.models.design.problem import Flags, Plan, Problem
+from transitplan.models.stop import Stop
+from transitplan.schemas.settings.general import SearchSettings
+
+# Sized so that the relaxation is solved well within the time.
+FLOW_ARCS_PER_SECOND, MOST_FLOW_ARCS = 600, 40_000
+CUT_ROUNDS = 20
+
+
+class Proof(NamedTuple):
+    """The plan, if any, may be worth less than the programme took it for. The bound holds regardless."""
+
+    bound: float
+    plan: Plan | None
+
+
+def best_value(problem: Problem, start: Plan, search: SearchSettings, stop: Stop) -> Proof:
+    """An upper bound on the objective."""
+    goal, no_gain = problem.goal, np.zeros_like(problem.limits.edge_cost)
+    capture = None
+    if goal.counts_trips:
+        capture = Capture(problem, int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
+        stop_gain = np.zeros(problem.stop_count)
+        certain, everything = goal.passengers[capture.certain].sum(), goal.passengers.sum()
+    else:
+        stop_gain = goal.population * ~goal.served
+        certain, everything = goal.population[goal.served].sum(), goal.population.sum()
+
+    def build(integer: bool) -> LineModel:
+        model = LineModel(problem, stop_gain, no_gain, integer=integer)
+        model.keep_budget()
+        if capture:
+            capture.add_to(model)
+        return model
+
+    bound, plan = _maximise(build, start, search, stop)
+    return Proof(float(min(certain + bound, everything)), plan)
+
+
+def least_cost(problem: Problem, search: SearchSettings, stop: Stop) -> Proof:
+    """A lower bound on the budget that the rules need: infinite if none would do."""
+    gains = -problem.limits.stop_cost, -problem.limits.edge_cost
+    bound, plan = _maximise(lambda integer: LineModel(problem, *gains, integer=integer), None, search, stop)
+    return Proof(max(-bound, 0.0), plan)
+
+
+def _maximise(
+    build: Callable[[bool], LineModel], start: Plan | None, search: SearchSettings, stop: Stop
+) -> Proof:
+    bound, cycles = _relax(build(False), search, stop.within(stop.remaining / 2, quiet=True))
+    if stop() or bound == -math.inf:
+        return Proof(bound, None)
+    model = build(True)
+    while True:
+        model.forbid_cycles(cycles)
+        values = model.values_of(start) if start else None
+        solution = solver.solve(model.program, search, stop.within(math.inf, quiet=True), start=values)
+        bound = min(bound, _bound_of(solution))
+        if solution.values is None:
+            return Proof(bound, None)
+        if not (cycles := model.cycles(solution.values)):
+            return Proof(bound, model.plan_of(solution.values))
+
+
+def _relax(model: LineModel, search: SearchSettings, stop: Stop) -> tuple[float, list[Flags]]:
+    """Cycles are cheaper to find in the linear relaxation than by restarting the whole search."""
+    bound, all_cycles = math.inf, []
+    for _ in range(CUT_ROUNDS):
+        solution = solver.solve(model.program, search, stop)
+        bound = min(bound, _bound_of(solution))
+        if solution.values is None or stop() or not (cycles := model.cycles(solution.values)):
+            break
+        model.forbid_cycles(cycles)
+        all_cycles += cycles
+    return bound, all_cycles
+
+
+def _bound_of(solution: solver.Solution) -> float:
+    if solution.termination == solver.Termination.INFEASIBLE:
+        return -math.inf
+    return math.inf if solution.bound is None else solution.bound
