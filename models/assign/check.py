@@ -1,0 +1,126 @@
+"""Confirms and scores an assignment from its tables alone, sharing no code with the search."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from transitplan.schemas.demand import PAIR, period_demand
+from transitplan.schemas.errors import CheckFailedError
+from transitplan.schemas.network import ENDS, directed_links
+from transitplan.schemas.result import Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.settings.assignment import AssignmentSettings
+
+TOLERANCE = 1e-7
+
+
+def check_assignment(tables: Tables, settings: Settings, objective: float, gap: float | None) -> None:
+    """`tables` holds the stage's input and its result."""
+    served = tables["expected_times"]
+    segments = _timed_segments(tables)
+    _check_demand(tables, settings)
+    _check_unreachable(tables)
+    _check_conservation(tables, segments)
+    totals = served.drop(columns=PAIR).mul(served["passengers"], axis=0).sum()
+    _check_journeys(tables, segments, totals, settings.assignment)
+    _agree("the total cost", objective, _total_cost(segments, totals, settings.assignment))
+    if gap is not None:
+        _agree("the gap", objective * (1 - gap), totals["perceived_minutes"])
+
+
+def _timed_segments(tables: Tables) -> pd.DataFrame:
+    calls = tables["pattern_stops"].sort_values(["pattern_id", "sequence"])
+    calls = calls.assign(run_minutes=calls.groupby("pattern_id")["run_minutes"].shift(-1))
+    segments = calls.merge(tables["segment_loads"], on=["pattern_id", "sequence"])
+    arriving = segments.groupby("pattern_id")["passengers"].shift(fill_value=0)
+    return segments.assign(arriving=arriving, staying=segments["passengers"] - segments["boardings"])
+
+
+def _check_demand(tables: Tables, settings: Settings) -> None:
+    accounted = pd.concat([tables["expected_times"], tables["unreachable_pairs"]])
+    _balance("the demand", _by(period_demand(tables["demand"], settings), PAIR), _by(accounted, PAIR))
+
+
+def _check_unreachable(tables: Tables) -> None:
+    """A zone is left only by those who set out there, so it gets a second node for setting out."""
+    pairs, stops = tables["unreachable_pairs"], pd.Index(tables["stops"]["stop_id"])
+    if pairs.empty:
+        return
+    calls = tables["pattern_stops"].sort_values(["pattern_id", "sequence"])
+    walks = directed_links(tables["links"], "walk")
+    leaving = np.arange(len(stops)) + len(stops) * (tables["stops"]["kind"] == "zone").to_numpy()
+    on_board, at = 2 * len(stops) + np.arange(len(calls)), stops.get_indexer(calls["stop_id"])
+    riding = on_board[calls["pattern_id"].duplicated(keep="last")]
+    tails = np.concatenate([leaving[at[riding - 2 * len(stops)]], riding, on_board])
+    heads = np.concatenate([riding + 1, riding + 1, at])
+    tails = np.append(tails, leaving[stops.get_indexer(walks["from_stop"])])
+    heads = np.append(heads, stops.get_indexer(walks["to_stop"]))
+    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=[2 * len(stops) + len(calls)] * 2)
+    for origin, destinations in pairs.groupby("origin")["destination"]:
+        reached = breadth_first_order(graph, leaving[stops.get_loc(origin)], return_predecessors=False)
+        if np.isin(stops.get_indexer(destinations), reached).any():
+            raise CheckFailedError(f"The assignment left out passengers from {origin} who can travel.")
+
+
+def _check_conservation(tables: Tables, segments: pd.DataFrame) -> None:
+    served, walks, at_stops = tables["expected_times"], tables["walk_loads"], tables["boardings"]
+    come = _by(served, "origin"), _by(walks, "to_stop"), _by(at_stops, "stop_id", "alightings")
+    go = _by(served, "destination"), _by(walks, "from_stop"), _by(at_stops, "stop_id", "boardings")
+    _balance("the flow through stops", pd.concat(come), pd.concat(go))
+    place = ["stop_id", "line_id"]
+    come_on_board = _by(at_stops, place, "boardings"), _by(segments, ["to_stop", "line_id"])
+    go_on_board = _by(at_stops, place, "alightings"), _by(segments, ["from_stop", "line_id"])
+    _balance("the flow along lines", pd.concat(come_on_board), pd.concat(go_on_board))
+    staying = segments["staying"]
+    _agree("the flow along patterns", staying, staying.clip(0, segments["arriving"]))
+
+
+def _check_journeys(
+    tables: Tables, segments: pd.DataFrame, totals: pd.Series, settings: AssignmentSettings
+) -> None:
+    """The pairs' journeys must add up to the loads."""
+    boardings = segments["boardings"].sum()
+    on_board = (
+        segments["passengers"] * segments["run_minutes"] + segments["staying"] * segments["dwell_minutes"]
+    )
+    walks = tables["walk_loads"].merge(directed_links(tables["links"], "walk"), on=ENDS)
+    _agree("boardings", totals["boardings"], boardings)
+    _agree("riding time", totals["ride_minutes"], on_board.sum() + settings.alight_minutes * boardings)
+    _agree("walking time", totals["walk_minutes"], (walks["passengers"] * walks["minutes"]).sum())
+
+
+def _total_cost(segments: pd.DataFrame, totals: pd.Series, settings: AssignmentSettings) -> float:
+    alighting = settings.alight_minutes * totals["boardings"]
+    cost = (
+        settings.wait_weight * totals["wait_minutes"]
+        + settings.ride_weight * (totals["ride_minutes"] - alighting)
+        + settings.walk_weight * totals["walk_minutes"]
+        + settings.boarding_penalty_minutes * totals["boardings"]
+        + alighting
+    )
+    if settings.crowding:
+        shape = settings.crowding_costs
+        riders, boarders, places = (segments[name] for name in ("passengers", "boardings", "capacity"))
+        at_door = ((1 - shape.boarding_share) * riders + shape.boarding_share * boarders) / places
+        inside = (riders + (shape.boarder_factor - 1) * boarders).clip(lower=0) / places
+        cost += shape.boarding_weight * (boarders * at_door**shape.exponent).sum()
+        cost += shape.riding_weight * (riders * inside**shape.exponent).sum()
+    return float(cost)
+
+
+def _by(table: pd.DataFrame, key: str | list[str], column: str = "passengers") -> pd.Series:
+    return table.set_index(key)[column]
+
+
+def _balance(what: str, left: pd.Series, right: pd.Series) -> None:
+    sides = pd.concat([left.to_frame("left"), right.to_frame("right")])
+    sums = sides.groupby(level=list(range(sides.index.nlevels)), sort=False).sum()
+    _agree(what, sums["left"], sums["right"])
+
+
+def _agree(what: str, claimed: ArrayLike, found: ArrayLike) -> None:
+    scale = np.abs(np.asarray(found)).max(initial=1)
+    if not np.allclose(claimed, found, rtol=0, atol=TOLERANCE * scale):
+        raise CheckFailedError(f"The assignment failed its check on {what}.")
