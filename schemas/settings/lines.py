@@ -1,8 +1,8 @@
 """Settings of the `lines` stage."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
 
 from transitplan.schemas.settings.section import Section
 
@@ -16,7 +16,43 @@ class LinesSettings(Section):
     """Of opening a line."""
     cost_per_km: NonNegativeFloat = 10
     """Of a trip, for each km of the line's one-way length."""
-    max_frequency: PositiveInt = 20
+    max_frequency: PositiveInt = Field(default=20, le=10_000)
     """The most trips of one line in the planning period."""
-    cost_weight: float = Field(default=0.5, ge=0, le=1)
-    """In `transfers`: the weight of cost; the rest is on passengers who transfer."""
+    frequencies: tuple[PositiveInt, ...] = ()
+    """The numbers of trips in the period that a line may have, such as `[2, 4, 6, 12]`; by default any."""
+    cost_weight: float | None = Field(default=None, ge=0, le=1)
+    """In `transfers`: the weight of cost; the rest is on passengers who transfer. By default a direct
+    journey for 1% of the passengers is worth 1% of the cost."""
+    max_transfers: NonNegativeInt | None = None
+    """In `transfers`: the most on one journey. By default one on a corridor, and any number elsewhere."""
+    max_detour: float = Field(default=1.2, ge=1)
+    """A journey takes at most this multiple of its shortest time, or `route.transfer_penalty_minutes` more
+    than the shortest if that is longer."""
+    whole_passengers: bool = True
+    """Split a pair between lines in whole passengers only. It applies where all demand is whole."""
+    keep: tuple[str, ...] = ()
+    """Ids of lines that must run."""
+    forbid: tuple[str, ...] = ()
+    """Ids of lines that must not run."""
+    max_vehicles: PositiveInt | None = None
+    """The fleet that the plan must fit."""
+    max_cost: PositiveFloat | None = None
+    """The most that the plan may cost."""
+    min_line_km: NonNegativeFloat = 0
+    """The least one-way length of a generated line."""
+    max_line_km: PositiveFloat | None = None
+    """The greatest one-way length of a generated line."""
+    max_line_detour: float = Field(default=1.5, ge=1)
+    """A generated line takes at most this multiple of the shortest time between its ends."""
+    pool_size: PositiveInt = 2000
+    """About how many lines are generated; more where the demand needs them. A corridor gets all."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.frequencies and min(self.frequencies) > self.max_frequency:
+            raise ValueError("all frequencies are above max_frequency; raise it or allow a lower one")
+        if both := set(self.keep) & set(self.forbid):
+            raise ValueError(f"line {min(both)!r} is in both keep and forbid; remove it from one")
+        if self.max_line_km is not None and self.min_line_km > self.max_line_km:
+            raise ValueError("min_line_km is above max_line_km; lower it")
+        return self

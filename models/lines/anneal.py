@@ -1,0 +1,91 @@
+"""Simulated annealing over lines and frequencies, with all passengers routed anew for every change."""
+
+import math
+
+import numpy as np
+
+from transitplan.models.lines.cover import greedy_cover
+from transitplan.models.lines.moves import Moves
+from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.router import Router, Routing
+from transitplan.models.stop import Stop
+
+# Temperatures, as shares of the objective for each running line.
+HOT, COLD = 0.05, 0.002
+STEPS_PER_CANDIDATE = 40
+FRUITLESS_ROUNDS = 2
+MENDS = 2
+TIE_BREAK = 1e-4
+
+
+class Annealer:
+    def __init__(self, problem: Problem, router: Router, start: Ints, stop: Stop) -> None:
+        self.problem, self.router, self.moves = problem, router, Moves(problem)
+        self.best, self.best_offer = self._completed(start, stop)
+
+    def run(self, stop: Stop) -> Plan | None:
+        """Cool from the best plan again and again, until time is up or it no longer helps."""
+        fruitless = 0
+        while len(self.problem.pool) and fruitless < FRUITLESS_ROUNDS and not stop():
+            before = self._rank(self.best)
+            self._cool(stop)
+            fruitless = 0 if self._rank(self.best) < before else fruitless + 1
+        return self.router.plan(self.best_offer)
+
+    def _cool(self, stop: Stop) -> None:
+        current, seconds = self.best, stop.remaining
+        scale = self._rank(current)[1] / max(np.count_nonzero(current.trips), 1)
+        steps = STEPS_PER_CANDIDATE * len(self.problem.pool)
+        for step in range(steps):
+            if stop():
+                return
+            progress = max(step / steps, 1 - stop.remaining / seconds if math.isfinite(seconds) else 0)
+            temperature = scale * HOT * (COLD / HOT) ** progress
+            excess, score = self._rank(current)
+            acceptable = (excess, score + temperature * self.moves.random.expovariate(1))
+            routing = self._try(self.moves.vary(current), stop)
+            for _ in range(MENDS):
+                if routing.excess and self._rank(routing)[1] < acceptable[1] + scale * (excess > 0):
+                    routing = self._try(self.moves.mend(routing), stop)
+            if self._rank(routing) <= acceptable:
+                current = routing
+
+    def _try(self, offer: Ints, stop: Stop) -> Routing:
+        routing = self.router.route(offer)
+        if self._rank(routing) < self._rank(self.best):
+            self.best, self.best_offer = routing, offer
+            if not routing.excess:
+                stop.report(routing.objective)
+        return routing
+
+    def _rank(self, routing: Routing) -> tuple[float, float]:
+        """Among equal plans, prefer fewer lines and trips."""
+        size = np.count_nonzero(routing.trips) + routing.trips.sum() / self.problem.frequencies[-1]
+        return round(routing.excess, 9), routing.objective + TIE_BREAK * size
+
+    def _completed(self, offer: Ints, stop: Stop) -> tuple[Routing, Ints]:
+        """Add lines until nobody is left behind, as far as that helps."""
+        problem, routing = self.problem, self.router.route(offer)
+        while routing.stranded.any() and not stop():
+            if problem.max_rides <= 2:
+                more = self._with_direct_lines(routing, np.maximum(offer, routing.trips))
+            else:
+                more = np.maximum(offer, routing.trips)
+            if np.array_equal(more, np.maximum(offer, routing.trips)):
+                left = problem.demand._replace(passengers=routing.stranded)
+                loads = left.loads(problem.network, problem.servable)
+                more = greedy_cover(problem, problem.pool.places(more) + loads, more)
+            if np.array_equal(more, offer):
+                break
+            offer, routing = more, self.router.route(more)
+        return routing, offer
+
+    def _with_direct_lines(self, routing: Routing, trips: Ints) -> Ints:
+        pool, left, pairs_of = self.problem.pool, routing.stranded.copy(), self.moves.pairs_of
+        while (served := (pairs_of @ left) * (trips == 0)).any():
+            count = self.problem.allowed_trips(np.maximum(served / pool.capacity, 1))
+            line = np.argmax(served / (pool.fixed_cost + pool.trip_cost * count + TOLERANCE))
+            trips[line] = count[line]
+            left[pairs_of[[line]].indices] = 0
+        return trips

@@ -1,0 +1,81 @@
+"""Courses for new lines: from a terminal to a terminal or turn, without loops, within the limits."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, Path
+from transitplan.models.solver.program import Floats
+from transitplan.schemas.settings import Settings
+
+MOST_ENDS = 400
+TRIES_PER_COURSE = 10
+COURSES_PER_NEEDED_LINE = 4
+
+
+class Courses:
+    """Draws courses from the shortest paths that lead from and to the stops where lines may end."""
+
+    def __init__(self, network: Network, terminal: Flags, may_end: Flags, settings: Settings) -> None:
+        self.network, self.limits = network, settings.lines
+        self.random = np.random.default_rng(0)  # the same pool for every seed, so plans can be compared
+        ends = np.flatnonzero(may_end)
+        if len(ends) > MOST_ENDS:
+            degree = np.bincount(network.links.tail, minlength=len(may_end))[ends]
+            dead_ends_first = np.lexsort((self.random.random(len(ends)), degree != 1))
+            ends = np.sort(ends[dead_ends_first[:MOST_ENDS]])
+        self.ends: Ints = ends
+        graph = network.graph(np.ones(len(network.km), bool), walking=False)
+        self.minutes_from, self.before = dijkstra(graph, indices=ends, return_predecessors=True)
+        self.minutes_to, self.after = dijkstra(graph.T, indices=ends, return_predecessors=True)
+        self.span = self.minutes_from[:, ends]
+        self.joined = (terminal[ends, None] | terminal[ends]) & np.isfinite(self.span) & (self.span > 0)
+
+    def shortest(self, demand: Floats) -> Iterator[Path]:
+        """Between all ends, in a random order that favours long lines and those with demand end to end."""
+        first, last = np.nonzero(self.joined)
+        between = (demand + demand.T)[first, last]
+        appeal = self.span[first, last] * (1 + between / max(between.mean(), TOLERANCE) if len(first) else 1)
+        order = np.argsort(self.random.exponential(size=len(first)) / appeal)
+        paths = (_trace(self.before[first[pair]], self.ends[last[pair]])[::-1] for pair in order)
+        return filter(self._acceptable, paths)
+
+    def over(self, link: int, count: int) -> Iterator[Path]:
+        """Courses that use the link, within the detour limit."""
+        tail, head, minutes = (part[link] for part in self.network.links)
+        through = self.minutes_from[:, tail, None] + minutes + self.minutes_to[:, head]
+        within = self.joined & (through <= self.limits.max_line_detour * self.span + TOLERANCE)
+        first, last = np.nonzero(within)
+        drawn = self.random.choice(len(first), min(len(first), count * TRIES_PER_COURSE), replace=False)
+        # The most direct ones come last, in case none of those drawn is short enough.
+        tried = np.append(drawn, np.argsort(through[within])[:TRIES_PER_COURSE])
+        paths = (_trace(self.before[first[k]], tail)[::-1] + _trace(self.after[last[k]], head) for k in tried)
+        return islice(filter(self._acceptable, paths), count)
+
+    def _acceptable(self, stops: Path) -> bool:
+        km = self.network.km[self.network.links_along(stops)].sum()
+        longest = self.limits.max_line_km or np.inf
+        fits = self.limits.min_line_km - TOLERANCE <= km <= longest + TOLERANCE
+        return fits and len(set(stops)) == len(stops)
+
+
+def generate_courses(courses: Courses, demand: Floats, lines_needed: Floats) -> list[Path]:
+    """`demand` is between the ends; `lines_needed` says how many full lines each link's load would fill."""
+    network, size = courses.network, courses.limits.pool_size
+    complete = network.corridor is not None or courses.limits.model == "direct"
+    found = dict.fromkeys(islice(courses.shortest(demand), None if complete else size))
+    if network.corridor is None:
+        share = max(1, size // max(len(network.km), 1) // 2)
+        for link in np.flatnonzero(network.arrival[network.links.head] == network.links.head):
+            count = share + int(COURSES_PER_NEEDED_LINE * lines_needed[link])
+            found.update(dict.fromkeys(courses.over(link, count)))
+    return sorted({min(stops, stops[::-1]) if network.runs_both_ways(stops) else stops for stops in found})
+
+
+def _trace(next_stop: Ints, stop: int) -> Path:
+    stops = [int(stop)]
+    while (stop := next_stop[stop]) >= 0:
+        stops.append(int(stop))
+    return tuple(stops)

@@ -1,0 +1,88 @@
+"""The planner's rules on lines and frequencies: as rows of a programme, and as a measure for searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Problem
+from transitplan.models.solver import Program
+from transitplan.models.solver.program import Floats
+
+
+class Service(NamedTuple):
+    """The variables of each line."""
+
+    runs: Ints
+    trips: Ints
+
+    def start(self, program: Program, trips: Ints) -> Floats:
+        values = np.full(program.variable_count, np.nan)
+        values[self.runs], values[self.trips] = trips > 0, trips
+        return values
+
+    def chosen(self, values: Floats) -> Ints:
+        return values[self.trips].round().astype(np.int64)
+
+
+def add_service(program: Program, problem: Problem, most_trips: Ints) -> Service:
+    pool, weight, lines = problem.pool, problem.cost_weight, np.arange(len(problem.pool))
+    may_run, fixed_cost = most_trips > 0, weight * pool.fixed_cost
+    runs = program.add_variables(len(pool), lower=problem.kept, upper=may_run, cost=fixed_cost, integer=True)
+    trips = program.add_variables(len(pool), upper=most_trips, cost=weight * pool.trip_cost, integer=True)
+    program.add_rows(len(pool), (lines, trips, 1), (lines, runs, -most_trips), upper=0)
+    program.add_rows(len(pool), (lines, trips, 1), (lines, runs, -1), lower=0)
+    service = Service(runs, trips)
+    for add_rule in (_allowed_frequencies, _link_limits, _fleet, _budget):
+        add_rule(program, problem, service)
+    return service
+
+
+def term(matrix: sparse.sparray, variables: Ints) -> tuple[Ints, Ints, Floats]:
+    """The product of a matrix and variables, as `Program.add_rows` takes it."""
+    entries = sparse.coo_array(matrix)
+    return entries.row, variables[entries.col], entries.data
+
+
+def _allowed_frequencies(program: Program, problem: Problem, service: Service) -> None:
+    if problem.rules.frequencies:
+        count, lines = len(problem.pool), np.arange(len(problem.pool))
+        picked = program.add_variables((len(problem.frequencies), count), upper=1, integer=True)
+        for total, worth in ((service.runs, 1), (service.trips, problem.frequencies[:, None])):
+            program.add_rows(count, (lines, picked, worth), (lines, total, -1), lower=0, upper=0)
+
+
+def _link_limits(program: Program, problem: Problem, service: Service) -> None:
+    links = problem.limited_links
+    trips_over = term(problem.pool.passes[links], service.trips)
+    program.add_rows(len(links), trips_over, lower=problem.min_trips[links], upper=problem.max_trips[links])
+
+
+def _fleet(program: Program, problem: Problem, service: Service) -> None:
+    if problem.rules.max_vehicles:
+        pool, lines = problem.pool, np.arange(len(problem.pool))
+        vehicles = program.add_variables(len(pool), integer=True)
+        needed = (lines, service.trips, -pool.vehicles_per_trip)
+        program.add_rows(len(pool), (lines, vehicles, 1), needed, lower=0)
+        program.add_row(vehicles, upper=problem.rules.max_vehicles)
+
+
+def _budget(program: Program, problem: Problem, service: Service) -> None:
+    if problem.rules.max_cost:
+        costs = (problem.pool.fixed_cost, problem.pool.trip_cost)
+        program.add_row(np.concatenate(service), np.concatenate(costs), upper=problem.rules.max_cost)
+
+
+def excess(problem: Problem, trips: Ints) -> float:
+    """By how much the rules are broken, roughly in trips."""
+    pool, rules = problem.pool, problem.rules
+    total = float(np.count_nonzero(problem.kept & (trips == 0)))
+    if len(problem.limited_links):
+        over = pool.passes @ trips
+        total += np.maximum(np.maximum(problem.min_trips - over, over - problem.max_trips), 0).sum()
+    if rules.max_vehicles:
+        total += max(pool.vehicles(trips) - rules.max_vehicles, 0)
+    if rules.max_cost:
+        total += max(1 - (rules.max_cost + TOLERANCE) / max(pool.cost(trips), TOLERANCE), 0) * trips.sum()
+    return total

@@ -1,0 +1,72 @@
+"""Why there is no plan, in a planner's words."""
+
+import numpy as np
+
+from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Problem
+from transitplan.models.solver.program import Floats
+from transitplan.models.stop import Stop
+from transitplan.schemas.errors import InfeasibleError
+
+MOST_NAMED = 8
+MORE_CAPACITY = (
+    "Raise vehicle.capacity, lines.max_frequency or the links' max_trips_per_hour, or lower demand.scale."
+)
+MORE_LINES = (
+    "Mark a terminal beyond them, add lines to the pool, or relax lines.forbid, the limits on generated "
+    "lines or the links' max_trips_per_hour."
+)
+
+
+def require_capacity(problem: Problem, stop: Stop) -> None:
+    """Refuse at once what no choice of lines can carry."""
+    network, demand = problem.network, problem.demand
+    cut_off = demand.passengers * np.isinf(problem.longest_minutes)
+    unserved = demand._replace(passengers=cut_off).loads(network, np.ones_like(problem.servable))
+    if (unserved := unserved * ~problem.servable).any():
+        raise InfeasibleError(f"No line can serve {name_links(problem, unserved, 'places')}. {MORE_LINES}")
+    most_trips = np.minimum(problem.pool.passes.sum(axis=1) * problem.frequencies[-1], problem.max_trips)
+    if (lacking := problem.min_trips - most_trips).max(initial=0) > 0:
+        links = name_links(problem, lacking, "trips")
+        raise InfeasibleError(f"The minimum service cannot be run on {links}. {MORE_LINES}")
+    places = _most_places(problem)
+    if problem.rules.model == "cost":
+        loads = problem.loads_to_cover
+    else:
+        overloaded = np.argsort(places - problem.loads)[: np.count_nonzero(problem.loads > places)]
+        loads = unavoidable_loads(problem, overloaded, stop.within(stop.remaining / 4))
+    if (lacking := loads - places).max(initial=0) > TOLERANCE:
+        links = name_links(problem, lacking, "places")
+        raise InfeasibleError(f"Even the most service cannot carry the demand on {links}. {MORE_CAPACITY}")
+
+
+def unavoidable_loads(problem: Problem, links: Ints, stop: Stop) -> Floats:
+    """On each of these links, the passengers who have no way round it within their detour limit."""
+    if problem.on_corridor:
+        return problem.loads
+    loads = np.zeros(len(problem.loads))
+    for link in links:
+        if stop():
+            break
+        others = problem.servable & (np.arange(len(loads)) != link)
+        too_slow = problem.demand.least_minutes(problem.network, others) > problem.longest_minutes
+        loads[link] = problem.demand.passengers @ too_slow
+    return loads
+
+
+def name_links(problem: Problem, lacking: Floats, unit: str) -> str:
+    """The links that lack most, each with its shortfall."""
+    table, count = problem.network.table, np.count_nonzero(lacking > TOLERANCE)
+    names = [
+        f"{table['from_stop'][link]} to {table['to_stop'][link]} ({np.ceil(lacking[link]):,.0f} {unit} short)"
+        for link in np.argsort(-lacking, kind="stable")[: min(count, MOST_NAMED)]
+    ]
+    others = f" and {count - MOST_NAMED} more" if count > MOST_NAMED else ""
+    return f"the link{'s' * (count > 1)} {', '.join(names)}{others}"
+
+
+def _most_places(problem: Problem) -> Floats:
+    pool, largest = problem.pool, np.zeros(len(problem.loads) + 1)
+    np.maximum.at(largest, pool.calls.link, pool.capacity[pool.calls.line])
+    offered = pool.places(np.full(len(pool), problem.frequencies[-1]))
+    return np.minimum(offered, np.maximum(largest[:-1], TOLERANCE) * problem.max_trips)
