@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from transitplan.schemas.result import Tables
 
@@ -22,7 +23,7 @@ class Graph:
 
     costs: csr_array
     arcs: pd.DataFrame
-    """`tail`, `head`, `duration` with any penalty, `is_change`, and the `activity`'s row; in order of nodes."""
+    """`tail`, `head`, `duration` with any penalty, `is_change` and the `activity`'s row; sorted by node."""
     origins: np.ndarray
     """The node of each row of `routed_demand`; likewise `destinations`."""
     destinations: np.ndarray
@@ -69,6 +70,15 @@ def batches(sources: np.ndarray, width: int) -> Iterator[np.ndarray]:
     """The distinct sources in order, so few at a time that a row of `width` for each stays small."""
     distinct, step = np.unique(sources), max(1, CELLS_PER_BATCH // max(width, 1))
     return (distinct[start : start + step] for start in range(0, len(distinct), step))
+
+
+def pair_distances(costs: csr_array, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    distances = np.empty(len(sources))
+    for batch in batches(sources, costs.shape[0]):
+        pairs = np.isin(sources, batch)
+        from_batch = dijkstra(costs, indices=batch)
+        distances[pairs] = from_batch[np.searchsorted(batch, sources[pairs]), targets[pairs]]
+    return distances
 
 
 def event_rows(network: Tables) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,6 @@
 """Settings of the `route` stage, which builds the event-activity network."""
 
-from pydantic import NonNegativeFloat, PositiveFloat
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat
 
 from transitplan.schemas.settings.section import Bounds, Section
 
@@ -14,5 +14,9 @@ class RouteSettings(Section):
     """Added for each change."""
     min_turnaround_minutes: NonNegativeFloat = 3
     """The least time before a vehicle starts its next trip."""
+    headway_minutes: NonNegativeFloat = 0
+    """The least time between vehicles entering a link that has no `headway_minutes` of its own."""
     units_per_minute: PositiveFloat | None = None
     """The timetable's resolution; by default chosen from the running times."""
+    max_change_activities: NonNegativeInt = 200_000
+    """Beyond this many, the least promising changes are left out. Those on shortest routes always stay."""

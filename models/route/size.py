@@ -1,0 +1,20 @@
+"""The sizes beyond which an event-activity network is of no use to the timetable's search."""
+
+LIMITS = {
+    "events": 250_000,
+    "possible changes": 2_000_000,
+    "activities": 3_000_000,
+    "events x origins": 200_000_000,
+}
+
+
+class TooLargeError(Exception):
+    """The stage is skipped for this reason."""
+
+
+def check_size(what: str, count: float) -> None:
+    if count > LIMITS[what]:
+        raise TooLargeError(
+            f"The line plan is too large for a periodic timetable: {count:,.0f} {what}, where the limit is "
+            f"{LIMITS[what]:,}. To get one, plan a part of the network or shorten period_minutes."
+        )

@@ -1,0 +1,91 @@
+"""The `route` stage."""
+
+import numpy as np
+import pandas as pd
+
+from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.network import RoutedNetwork, build_network, route_at_lower_bounds
+from transitplan.models.route.size import TooLargeError
+from transitplan.models.stop import Stop
+from transitplan.schemas.demand import PAIR, period_demand
+from transitplan.schemas.errors import CheckFailedError
+from transitplan.schemas.result import Result, Status, Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.tables.route import ROUTED_DEMAND
+from transitplan.schemas.tables.scenario import DEMAND
+
+READS = (
+    *("stops", "links", "demand", "patterns", "pattern_stops"),
+    *("clock", "events", "activities", "routed_demand", "access"),
+)
+SECTIONS = ("period_minutes", "demand", "route")
+ORIGINS_CHECKED = 5
+
+
+def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+    """The objective is the passenger-minutes at the lower bounds, which no timetable can beat."""
+    demand = period_demand(tables.get("demand", DEMAND.frame()), settings)
+    if len(tables.get("patterns", ())):
+        try:
+            network = build_network(tables, demand, settings)
+        except TooLargeError as reason:
+            return Result(Status.SKIPPED, notes=(str(reason),))
+    elif "routed_demand" in tables:
+        network = _weigh_given_network(tables, demand)
+    else:
+        reason_to_skip = (
+            "The activities come with their weights." if "activities" in tables else "No line runs."
+        )
+        return Result(Status.SKIPPED, notes=(reason_to_skip,))
+    _check(network)
+    result = _result(network, demand)
+    stop.report(result.figures["passenger_minutes"], result.bound)
+    return result
+
+
+def _weigh_given_network(tables: Tables, demand: pd.DataFrame) -> RoutedNetwork:
+    pairs = ROUTED_DEMAND.frame(demand) if "demand" in tables else tables["routed_demand"]
+    network = {name: tables[name] for name in ("clock", "events", "activities", "access") if name in tables}
+    network["routed_demand"] = pairs[route_at_lower_bounds({**network, "routed_demand": pairs}).found]
+    routes = route_at_lower_bounds(network)
+    return RoutedNetwork(
+        {**network, "activities": tables["activities"].assign(passengers=routes.loads)}, routes
+    )
+
+
+def _check(network: RoutedNetwork) -> None:
+    """The finished network must give the routes found while it was built, and admit its headway times."""
+    tables, pairs = network.tables, network.tables["routed_demand"]
+    sample = pairs["origin"].isin(pairs["origin"].unique()[:ORIGINS_CHECKED]).to_numpy()
+    again = route_at_lower_bounds({**tables, "routed_demand": pairs[sample]})
+    if not np.allclose(again.duration, network.routes.duration[sample]):
+        raise CheckFailedError("The event-activity network does not hold the routes that gave its weights.")
+    if "headway_times" in tables and len(evaluate(tables, tables["headway_times"]).violations):
+        raise CheckFailedError("The times that should keep all headways break an activity's bounds.")
+
+
+def _result(network: RoutedNetwork, demand: pd.DataFrame) -> Result:
+    tables, routes = network.tables, network.routes
+    passengers, (clock,) = tables["routed_demand"]["passengers"].to_numpy(), tables["clock"].itertuples()
+    minutes = float(passengers @ routes.duration) / clock.units_per_minute
+    figures = {
+        "passenger_minutes": minutes,
+        "events": len(tables["events"]),
+        "activities": len(tables["activities"]),
+        "units_per_minute": clock.units_per_minute,
+    }
+    if len(passengers):
+        figures["mean_minutes"] = minutes / float(passengers.sum())
+        figures["direct_share"] = float(passengers[routes.changes == 0].sum() / passengers.sum())
+    notes = (*network.notes, *_unreachable_notes(tables, demand))
+    return Result(Status.OPTIMAL, tables, minutes, minutes, 0.0, figures, notes)
+
+
+def _unreachable_notes(tables: Tables, demand: pd.DataFrame) -> tuple[str, ...]:
+    served = pd.concat([tables[name][PAIR] for name in ("routed_demand", "walked_demand") if name in tables])
+    stranded = demand[~pd.MultiIndex.from_frame(demand[PAIR]).isin(pd.MultiIndex.from_frame(served))]
+    return tuple(
+        f"{stranded['passengers'].sum():,.6g} passengers in {len(stranded):,} pair(s) have no route, "
+        f"most of all from {pair.origin} to {pair.destination}."
+        for pair in stranded.nlargest(1, "passengers").itertuples()
+    )
