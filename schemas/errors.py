@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class TransitplanError(Exception):
@@ -54,6 +55,27 @@ class OutOfTimeError(TransitplanError):
 
 class CheckFailedError(TransitplanError):
     """A solver's result failed its independent check: a defect of ours, so nothing is published."""
+
+
+class StorageError(TransitplanError):
+    """Results cannot be saved, and trying again will not help."""
+
+
+class IncompleteRunError(TransitplanError):
+    """Some strategies have no plan. The others were saved in `folder`."""
+
+    def __init__(self, message: str, exit_status: int, folder: Path) -> None:
+        super().__init__(message, exit_status, folder)
+        self.exit_status, self.folder = exit_status, folder
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class RunInterruptedError(TransitplanError):
+    """The user ended the run. What was found so far has been saved."""
+
+    exit_status = 130
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -1,12 +1,15 @@
 """What an artifact says about itself. Fields may be added with defaults; none may change or go."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, StringConstraints
 
 from transitplan.schemas.result import Status
 
 FORMAT_VERSION = 1
+
+# These become file names, and may come from another team.
+Name = Annotated[str, StringConstraints(pattern=r"^[a-z0-9_-]+$")]
 
 
 class Record(BaseModel):
@@ -24,10 +27,10 @@ class Ledger(Record):
 
 
 class Validation(Record):
-    """Only valid artifacts are published, so this holds no errors."""
+    """Only valid artifacts are published, so this counts the checks that were passed."""
 
     expectations: int = 0
-    warnings: tuple[str, ...] = ()
+    cross_checks: int = 0
 
 
 class TableFile(Record):
@@ -39,12 +42,12 @@ class TableFile(Record):
 
 class Manifest(Record):
     format_version: int = FORMAT_VERSION
-    id: str
+    id: Name
     stage: str
     created: str
     made_by: str
     """The release of transitplan."""
-    tables: dict[str, TableFile] = {}
+    tables: dict[Name, TableFile] = {}
     inputs: dict[str, str] = {}
     """The content hash of each table that the stage read."""
     settings: dict[str, Any] = {}
@@ -55,6 +58,8 @@ class Manifest(Record):
     bound: float | None = None
     gap: float | None = None
     seconds: float = 0
+    start_seconds: float = 0
+    """Spent on the result that the search started from."""
     interrupted: bool = False
     edited: bool = False
     figures: dict[str, float] = {}

@@ -1,7 +1,8 @@
 """One strategy's results in memory: what the report and the exports are made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.result import Tables
@@ -20,3 +21,22 @@ class Plan:
     manifests: Mapping[str, Manifest]
     """By stage, in order, starting with `scenario`."""
     score: Score
+    warnings: tuple[str, ...] = ()
+    """The scenario's own expectations that were not met."""
+    varied: Mapping[str, Any] = field(default_factory=dict)
+    """In a sweep: this case's value of each varied setting."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """All that a run folder holds."""
+
+    title: str
+    command: str
+    """`run`, `compare`, `sweep` or a stage."""
+    created: str
+    plans: tuple[Plan, ...]
+    failures: Mapping[str, str] = field(default_factory=dict)
+    """Why each case without a plan has none."""
+    changes: tuple[str, ...] = ()
+    """Since the previous run in the same folder."""

@@ -19,3 +19,17 @@ class Score(Record):
     direct_share: float | None = None
     peak_load_factor: float | None = None
     seconds: float = 0
+
+
+def frontier(scores: dict[str, Score]) -> list[str]:
+    """The names that no other beats on both cost and travel time, cheapest first."""
+    points = sorted(
+        (score.cost, score.travel_minutes, name)
+        for name, score in scores.items()
+        if score.cost is not None and score.travel_minutes is not None
+    )
+    kept: list[tuple[float, float, str]] = []
+    for point in points:
+        if not kept or point[1] < kept[-1][1] or point[:2] == kept[-1][:2]:
+            kept.append(point)
+    return [name for *_, name in kept]

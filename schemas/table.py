@@ -42,6 +42,20 @@ class Column:
         return self.type in ("number", "integer", "clock")
 
     @property
+    def allowed(self) -> str:
+        """The values that it takes, in words."""
+        if self.choices:
+            return f"one of {', '.join(self.choices)}"
+        if self.type not in ("number", "integer"):
+            return {"text": "text", "flag": "true or false", "clock": "a time as HH:MM"}[self.type]
+        kind = "a whole number" if self.type == "integer" else "a finite number"
+        if self.maximum is not None:
+            return f"{kind} from {self.minimum:g} to {self.maximum:g}"
+        if self.minimum is None:
+            return kind
+        return f"{kind} above {self.minimum:g}" if self.positive else f"{kind} of {self.minimum:g} or more"
+
+    @property
     def dtype(self) -> str:
         return "Int64" if self.type == "integer" and self.optional else PANDAS_TYPES[self.type]
 

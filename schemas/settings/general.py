@@ -29,6 +29,8 @@ class DemandSettings(Section):
     """Multiplies all demand."""
     start: Clock | None = None
     """Where demand has times: when the planning period starts. By default the busiest period is planned."""
+    allow_disconnected: bool = False
+    """Plan a network in separate parts, counting the demand between them as unreachable."""
 
 
 class VehicleSettings(Section):

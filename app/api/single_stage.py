@@ -1,0 +1,84 @@
+"""One stage, without a server."""
+
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from transitplan.api.files import PathName, open_run
+from transitplan.api.interrupts import interruptible
+from transitplan.api.requests import make_request
+from transitplan.api.results import Run
+from transitplan.formats.handback import stage_of_edit
+from transitplan.schemas.errors import Fault, InputError, did_you_mean
+from transitplan.schemas.manifest import Manifest
+from transitplan.schemas.request import Case, Request
+from transitplan.tasks.cases import one_case
+from transitplan.tasks.edits import apply_edit
+from transitplan.tasks.local_run import ready_for, run_here
+from transitplan.tasks.monitor import Monitor, current_monitor
+from transitplan.tasks.saving import save_run
+from transitplan.tasks.stages import STAGES
+
+# Reading and checking count towards the time limit, but take no more than this share of it.
+MOST_SHARE_FOR_START_UP = 0.15
+
+
+def run_stage(
+    stage: str,
+    source: PathName,
+    *,
+    out: PathName | None = None,
+    strategy: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    store: PathName | None = None,
+    edited: PathName | None = None,
+    start: PathName | None = None,
+    _monitor: Monitor | None = None,
+) -> Run:
+    """Run one stage, and first the earlier ones that it needs and `source` lacks.
+
+    If `edited` is this stage's own result, it is checked and scored instead of searched for.
+    `start` is a timetable for the `timetable` stage to improve.
+    """
+    started = time.monotonic()
+    if stage not in STAGES:
+        raise InputError(
+            Fault(f"unknown stage {stage!r}", f"{did_you_mean(stage, STAGES)}Stages: {', '.join(STAGES)}.")
+        )
+    request = make_request(stage, source, out, settings, store, edited)
+
+    def work() -> None:
+        current_monitor().doing("reading and checking the input")
+        case = one_case(request, strategy)
+        if not _is_handed_back(request, stage):
+            case = ready_for(case, stage)
+            first = _start(case, stage, Path(start)) if start else None
+            limit = case.settings.search.time_limit_seconds
+            case = run_here(
+                case, stage, first, limit - min(time.monotonic() - started, limit * MOST_SHARE_FOR_START_UP)
+            )
+        save_run(request, stage, [case])
+
+    interruptible(work, _monitor)
+    return open_run(request.out)
+
+
+def _is_handed_back(request: Request, stage: str) -> bool:
+    if request.edited is None:
+        return False
+    edited = stage_of_edit(request.edited)
+    if list(STAGES).index(edited) > list(STAGES).index(stage):
+        problem = f"this is a result of `{edited}`, which comes after `{stage}`"
+        raise InputError(
+            Fault(problem, f"Use `transitplan {edited}` or `transitplan run`.", str(request.edited))
+        )
+    return edited == stage
+
+
+def _start(case: Case, stage: str, path: Path) -> Manifest:
+    if stage != "timetable" or stage_of_edit(path) != "timetable":
+        raise InputError(
+            Fault("only a timetable can be a start", "Give one to `transitplan timetable`.", str(path))
+        )
+    return apply_edit(case, path).chain.manifests()[stage]

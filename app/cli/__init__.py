@@ -1,0 +1,56 @@
+"""The command line. Its modules import nothing heavy until a command runs."""
+
+import os
+import signal
+import sys
+
+import typer
+
+from transitplan.cli import files, importing, planning, stages
+from transitplan.cli.failures import explained
+
+app = typer.Typer(
+    help="Plan public transport: design -> lines -> route -> timetable -> short-turn -> assign. "
+    "Try: transitplan compare seville",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for commands in (planning.app, stages.app, files.app):
+    app.add_typer(commands)
+app.add_typer(importing.app, name="import")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from transitplan.schemas.release import made_by
+
+        print(made_by())
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, help="Show the release and end."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    # A shell starts background jobs with Ctrl-C ignored, and schedulers end a job with SIGTERM.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        with explained():
+            app(prog_name="transitplan")
+    except SystemExit as leaving:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        # All is saved. An orderly exit would wait for abandoned threads, and for Prefect's to drain.
+        os._exit(leaving.code if isinstance(leaving.code, int) else bool(leaving.code))

@@ -1,0 +1,24 @@
+"""A run cut down to one strategy's stages so far, as a folder or zip that stands alone."""
+
+import zipfile
+from pathlib import Path
+
+from transitplan.schemas.run_folder import ARTIFACTS, RECORD_FILE, encode_record
+from transitplan.schemas.stored_run import StoredRun
+
+
+def write_handoff(run: StoredRun, path: Path) -> None:
+    files = {RECORD_FILE: encode_record(run.record)} | {
+        f"{ARTIFACTS}/{artifact_id}/{name}": content
+        for case in run.record.cases.values()
+        for artifact_id in case.artifacts.values()
+        for name, content in run.store.contents(artifact_id).items()
+    }
+    if path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in files.items():
+                archive.writestr(name, content)
+        return
+    for name, content in files.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        (path / name).write_bytes(content)

@@ -1,0 +1,53 @@
+"""`run.json`: which artifacts make up each strategy of a run. Fields may be added; none may change or go."""
+
+from typing import Any
+
+from pydantic import Field
+
+from transitplan.schemas.errors import Fault, InputError, did_you_mean
+from transitplan.schemas.manifest import FORMAT_VERSION, Name, Record
+from transitplan.schemas.score import Score, frontier
+
+
+class Failure(Record):
+    stage: str
+    message: str
+    exit_status: int
+
+
+class CaseRecord(Record):
+    """A strategy, or one case of a sweep."""
+
+    settings: dict[str, Any]
+    artifacts: dict[str, Name]
+    varied: dict[str, Any] = Field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    score: Score = Score()
+    failure: Failure | None = None
+
+
+class RunRecord(Record):
+    format_version: int = FORMAT_VERSION
+    made_by: str
+    created: str
+    title: str
+    command: str
+    cases: dict[str, CaseRecord]
+    interrupted: bool = False
+    changes: tuple[str, ...] = ()
+    """Since the previous finished run in the same folder."""
+
+    def frontier(self) -> list[str]:
+        return frontier({name: case.score for name, case in self.cases.items() if not case.failure})
+
+    def choose(self, name: str | None) -> str:
+        """The named case; without a name, the one with the least travel time."""
+        if name is None:
+            cases = self.cases
+            return min(
+                cases, key=lambda n: (cases[n].failure is not None, cases[n].score.travel_minutes or 0)
+            )
+        if name not in self.cases:
+            remedy = f"{did_you_mean(name, self.cases)}It holds: {', '.join(self.cases)}."
+            raise InputError(Fault(f"the run has no strategy {name!r}", remedy))
+        return name

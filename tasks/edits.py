@@ -1,0 +1,63 @@
+"""A result edited by hand, validated and stored in the place of its stage's own."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from transitplan.formats.handback import Edit, read_edit, stage_of_edit
+from transitplan.models.route.summary import summarise
+from transitplan.models.stop import Stop
+from transitplan.schemas.errors import Fault, InputError
+from transitplan.schemas.hashing import hash_json
+from transitplan.schemas.request import Case
+from transitplan.schemas.result import Result, Status, Tables
+from transitplan.schemas.settings.overrides import override
+from transitplan.schemas.validation import hold_to_expectations, validate
+from transitplan.tasks.local_run import ready_for
+from transitplan.tasks.stage_run import Job, publish
+from transitplan.tasks.stages import STAGES
+
+
+def apply_edit(case: Case, path: Path) -> Case:
+    """The case up to the edited stage. What came after it is dropped, to be computed again."""
+    stage = STAGES[stage_of_edit(path)]
+    case = ready_for(case, stage.name)
+    job, context = Job(stage, case.chain, case.settings), case.chain.tables()
+    if stage.name == "timetable" and "events" not in context:
+        raise InputError(
+            Fault("the plan has no events to give times to", "Hand back a line plan instead.", str(path))
+        )
+    edit = read_edit(path, stage.name, context)
+    warnings = _validate(edit, context, case)
+    try:
+        result = _score(job, {**context, **edit.tables}, edit)
+    except InputError as error:
+        raise InputError(
+            *(replace(f, file=edit.files.get(f.file or "", f.file or str(path))) for f in error.faults)
+        ) from None
+    result = replace(result, status=Status.FEASIBLE, notes=(f"Edited by hand: {path.name}.", *result.notes))
+    recipe = f"{stage.name}-edited{hash_json(job.recipe)[:6]}"
+    manifest = publish(job, recipe, result, validate(result.tables, context, {}), edited=True)
+    return replace(case, chain=case.chain.then(manifest, warnings))
+
+
+def _validate(edit: Edit, context: Tables, case: Case) -> tuple[str, ...]:
+    """Our faults and the team's together, so that one attempt shows them all."""
+    try:
+        validate(edit.tables, context, edit.files)
+    except InputError as ours:
+        try:
+            hold_to_expectations(edit.tables, case.settings.expectations, edit.files)
+        except InputError as theirs:
+            raise InputError(*ours.faults, *theirs.faults) from None
+        raise
+    return hold_to_expectations(edit.tables, case.settings.expectations, edit.files)
+
+
+def _score(job: Job, tables: Tables, edit: Edit) -> Result:
+    job.stage.warm_up(tables, job.settings)
+    if job.stage.name == "timetable":
+        return summarise(tables, job.settings, edit.tables["timetable"])
+    if job.stage.name == "short-turn":
+        return job.stage.model.score(tables, job.settings)
+    as_given = override(job.settings, {"lines.replan": False}, "the edit")
+    return job.stage.model.solve(tables, as_given, Stop())

@@ -1,0 +1,23 @@
+"""Finding an input: a path, or the name of a bundled example."""
+
+import os
+from importlib.resources import files
+from pathlib import Path
+
+from transitplan.schemas.errors import Fault, InputError, did_you_mean
+
+
+def examples() -> dict[str, Path]:
+    folders = Path(str(files("transitplan.data"))).iterdir()
+    return {folder.name: folder for folder in sorted(folders) if (folder / "scenario.yaml").is_file()}
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
+    """A path that exists wins over a bundled example of the same name."""
+    name, path = os.fspath(source), Path(source).expanduser()
+    if path.exists():
+        return path
+    if name in examples():
+        return examples()[name]
+    remedy = f"{did_you_mean(name, examples())}Give a folder, or an example: {', '.join(examples())}."
+    raise InputError(Fault("there is no such file, folder or bundled example", remedy, name))

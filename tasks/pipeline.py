@@ -1,0 +1,57 @@
+"""The Prefect tasks: one for each stage, and one at either end."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from prefect import Task, task
+from prefect.cache_policies import NO_CACHE
+from prefect.states import State
+
+from transitplan.schemas.errors import TransitplanError
+from transitplan.schemas.request import Case, Request
+from transitplan.schemas.run_record import RunRecord
+from transitplan.schemas.settings.overrides import override
+from transitplan.tasks.prefect_ui import show_in_prefect
+from transitplan.tasks.saving import save_run
+from transitplan.tasks.stage_run import Handover, Job, run_job
+from transitplan.tasks.stages import STAGES
+
+
+def is_passing_fault(_task: Any, _run: Any, state: State) -> bool:
+    """A file that is busy or a connection that dropped may work next time. Bad data and defects will not."""
+    error = state.data
+    return isinstance(error, OSError | MemoryError) and not isinstance(error, TransitplanError)
+
+
+def _task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
+    # Results are reused through the store. Prefect's cache would miss changed code and deleted files.
+    return task(
+        function,
+        name=name,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+        retries=2,
+        retry_delay_seconds=[1, 5],
+        retry_condition_fn=is_passing_fault,
+    )
+
+
+def _run_stage(job: Job, label: str, searches_at_once: int) -> Handover:
+    threads = max(1, job.settings.search.thread_count // searches_at_once)
+    return run_job(replace(job, settings=override(job.settings, {"search.threads": threads}, label)), label)
+
+
+def _take_in(make_cases: Callable[[], list[Case]]) -> list[Case]:
+    return make_cases()
+
+
+def _report(request: Request, command: str, cases: list[Case]) -> RunRecord:
+    record = save_run(request, command, cases)
+    show_in_prefect(record, cases)
+    return record
+
+
+STAGE_TASKS = {name: _task(name, _run_stage) for name in STAGES}
+take_in = _task("inputs", _take_in)
+report = _task("report", _report)
