@@ -1,5 +1,7 @@
 """Metro services, one by one."""
 
+from dataclasses import replace
+
 from transitplan.schemas.table import Column, Table, stop_column
 from transitplan.schemas.tables.patterns import DIRECTION
 from transitplan.schemas.tables.scenario import SEQUENCE
@@ -33,4 +35,56 @@ SERVICE_STOPS = Table(
     key=("service_id", "sequence"),
 )
 
-TABLES = (SERVICES, SERVICE_STOPS)
+QUEUES = Table(
+    "queues",
+    "Passengers on each platform, minute by minute, until the last has left.",
+    (
+        Column("line_id", "text", "The line."),
+        DIRECTION,
+        stop_column("stop_id", "The stop."),
+        Column("time", "clock", "The moment, just after any departure at it."),
+        Column("passengers", "number", "Waiting under the schedule."),
+        Column(
+            "baseline_passengers", "number", "Waiting under the baseline, if there is one.", optional=True
+        ),
+    ),
+    key=("line_id", "direction", "stop_id", "time"),
+)
+
+BASELINE_SERVICES = replace(
+    SERVICES, name="baseline_services", meaning="As `services`, for the best even-headway service."
+)
+
+BASELINE_SERVICE_STOPS = replace(
+    SERVICE_STOPS,
+    name="baseline_service_stops",
+    meaning="As `service_stops`, for the best even-headway service.",
+    columns=(replace(SERVICE_STOPS.columns[0], references="baseline_services"), *SERVICE_STOPS.columns[1:]),
+)
+
+TRANSFER_CHANGES = Table(
+    "transfer_changes",
+    "The periodic timetable's transfers to and from the lines that `short-turn` rescheduled.",
+    (
+        stop_column("stop_id", "Where passengers alight to change."),
+        Column("from_line", "text", "The line that they leave."),
+        replace(DIRECTION, name="from_direction"),
+        Column("to_line", "text", "The line that they board."),
+        replace(DIRECTION, name="to_direction"),
+        Column("passengers", "number", "Changing here in the planning period."),
+        Column(
+            "periodic_minutes",
+            "number",
+            "Mean time from an arrival to its connection, as timetabled.",
+            optional=True,
+        ),
+        Column(
+            "scheduled_minutes",
+            "number",
+            "The same with the new services; blank if there is none.",
+            optional=True,
+        ),
+    ),
+)
+
+TABLES = (SERVICES, SERVICE_STOPS, QUEUES, BASELINE_SERVICES, BASELINE_SERVICE_STOPS, TRANSFER_CHANGES)

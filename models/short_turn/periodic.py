@@ -1,0 +1,91 @@
+"""What the periodic timetable gives a corridor: its trains, and a schedule to start from."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from transitplan.models.route.graph import event_rows
+from transitplan.models.route.vehicles import count_vehicles
+from transitplan.models.short_turn.corridor import Line
+from transitplan.models.short_turn.duties import feeders
+from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, Service, all_stop_service
+from transitplan.schemas.result import Tables
+from transitplan.schemas.settings import Settings
+
+
+def periodic_vehicles(tables: Tables, settings: Settings, line_ids: tuple[str, ...]) -> int:
+    """What these lines need under the timetable or, without one, at their least times."""
+    if "timetable" not in tables:
+        patterns = tables["patterns"][tables["patterns"]["line_id"].isin(line_ids)].set_index("pattern_id")
+        minutes = (
+            tables["pattern_stops"].groupby("pattern_id")[["run_minutes", "dwell_minutes"]].sum().sum(axis=1)
+        )
+        busy = (minutes + settings.route.min_turnaround_minutes) * patterns["trips_per_hour"] / 60
+        return int(np.ceil(busy.groupby(patterns["line_id"]).sum() - TOLERANCE).sum())
+    events, activities = tables["events"], tables["activities"]
+    own = events.loc[events["line_id"].isin(line_ids), "event_id"]
+    network = {**tables, "activities": activities[activities["from_event"].isin(own)]}
+    times = events["event_id"].map(tables["timetable"].set_index("event_id")["time"]).to_numpy()
+    (tails, heads), lower = event_rows(network), network["activities"]["lower"].to_numpy()
+    durations = (times[heads] - times[tails] - lower) % tables["clock"]["period"].item() + lower
+    return math.ceil((count_vehicles(network, times, durations) or 0) - TOLERANCE)
+
+
+def timed_events(tables: Tables) -> tuple[pd.DataFrame, float]:
+    """The events with their `minute` in the period, and its length. A period starts at midnight."""
+    (clock,) = tables["clock"].itertuples()
+    events = tables["events"].merge(tables["timetable"])
+    return events.assign(
+        minute=events["time"] / clock.units_per_minute
+    ), clock.period / clock.units_per_minute
+
+
+def repeated(minutes: np.ndarray, period: float, start: float, end: float) -> np.ndarray:
+    """Every recurrence of these minutes from `start` up to `end`, in order."""
+    times = np.add.outer(period * np.arange(start // period, end // period + 1), minutes % period).ravel()
+    return np.sort(times[(start <= times) & (times < end)])
+
+
+def periodic_schedule(tables: Tables, line: Line) -> Schedule:
+    """The timetable's trips over the window. It may break rules that the timetable does not know."""
+    (events, period), problem, schedule = timed_events(tables), line.problem, []
+    own = events[events["line_id"].isin(line.corridor.line_ids)].sort_values("sequence")
+    for _, trip in own.groupby(["line_id", "direction", "repetition"]):
+        if not (place := line.corridor.locate(tuple(trip["stop_id"].unique()))):
+            continue
+        (direction, first), by_type = place, trip.groupby("type")["minute"]
+        leaves, arrives = (by_type.get_group(kind).to_numpy() for kind in ("departure", "arrival"))
+        dwells = (leaves[1:] - arrives[:-1]) % period
+        since = -problem.nominal[direction, first + len(arrives)] + problem.nominal[direction, first]
+        for start in repeated(
+            leaves[:1] - line.window.start, period, since, problem.window + problem.longest_headway
+        ):
+            schedule.append(_trip(problem, direction, first, start, dwells))
+    schedule = _from_and_to_depots(problem, schedule)[: int(2 * problem.deadline / problem.least_headway)]
+    return sorted(schedule, key=lambda each: each.start - problem.nominal[each.direction, each.first])
+
+
+def _trip(problem: Problem, direction: int, first: int, start: float, dwells: np.ndarray) -> Service:
+    service = all_stop_service(problem, direction, start, first, first + len(dwells) + 1)
+    between = direction, slice(first + 1, service.last)
+    holds = (
+        dwells.clip(problem.least_dwell[between], problem.longest_dwell[between])
+        - problem.least_dwell[between]
+    )
+    late = np.cumsum([0, 0, *holds, 0])
+    return replace(service, arrival=service.arrival + late[:-1], departure=service.departure + late[1:])
+
+
+def _from_and_to_depots(problem: Problem, schedule: Schedule) -> Schedule:
+    """A short trip that has no train, or whose train has no next trip, runs on to the terminal."""
+    fed_by, extended = feeders(problem, schedule, TOLERANCE), []
+    for index, service in enumerate(schedule):
+        first = 0 if fed_by[index] is None else service.first
+        last = service.last if index in fed_by else problem.stops - 1
+        if (first, last) != (service.first, service.last):
+            start = service.start - problem.nominal[service.direction, service.first] * (first == 0)
+            service = all_stop_service(problem, service.direction, start, first, last)
+        extended.append(service)
+    return extended

@@ -1,0 +1,105 @@
+"""One line to schedule, and the services that may run on it.
+
+Times are minutes after the window opens. Each direction numbers the stops in its own order of travel, so
+stop `s` of one direction is stop `stops - 1 - s` of the other.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from transitplan.models.solver.program import Floats
+
+Flags = NDArray[np.bool_]
+TOLERANCE = 1e-6
+
+
+class Problem(NamedTuple):
+    run: Floats  # [direction, stop]: running time from the previous stop
+    least_dwell: Floats  # [direction, stop]
+    longest_dwell: Floats  # [direction, stop]
+    can_turn: Flags  # [direction, stop]
+    nominal: Floats  # [direction, stop]: when an all-stop service that starts at 0 leaves, at least dwells
+    arrived: (
+        Floats  # [direction, moment, origin, destination]: arrivals so far, at even moments of the window
+    )
+    stops: int
+    fleet: int
+    capacity: float
+    window: float
+    deadline: float  # whoever has not boarded by then is unserved
+    least_headway: float
+    longest_headway: float
+    least_turn: float
+    longest_turn: float
+    door_minutes: float  # for each passenger who boards or alights
+    step: float
+    may_skip: bool
+    strict_coverage: bool
+
+
+@dataclass(frozen=True)
+class Service:
+    """Its arrays cover its zone. At both ends arrival equals departure: the stand is part of the turn."""
+
+    direction: int
+    first: int
+    arrival: Floats
+    departure: Floats
+    skipped: Flags
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.arrival) - 1
+
+    @property
+    def start(self) -> float:
+        return float(self.departure[0])
+
+    @property
+    def end(self) -> float:
+        return float(self.arrival[-1])
+
+
+Schedule = list[Service]
+
+
+def arrived_by(problem: Problem, direction: int, origin: int, time: float) -> Floats:
+    """How many have come to `origin` for each destination."""
+    table = problem.arrived[direction, :, origin]
+    place = min(max(time / problem.window, 0), 1) * (len(table) - 1)
+    moment = min(int(place), len(table) - 2)
+    return table[moment] + (place - moment) * (table[moment + 1] - table[moment])
+
+
+def waiting_without_trains(problem: Problem) -> Floats:
+    """By direction and stop. Each passenger who boards takes the time left until the deadline off it."""
+    queues = problem.arrived.sum(axis=3)
+    in_window = np.trapezoid(queues, dx=problem.window / (queues.shape[1] - 1), axis=1)
+    return in_window + queues[:, -1] * (problem.deadline - problem.window)
+
+
+def trip_minutes(problem: Problem) -> Floats:
+    """End to end in each direction, with the least dwells."""
+    return problem.nominal[:, -1] - problem.least_dwell[:, -1]
+
+
+def cycle_minutes(problem: Problem) -> float:
+    return float(trip_minutes(problem).sum() + 2 * problem.least_turn)
+
+
+def least_fleet(problem: Problem) -> int:
+    """The trains that an all-stop, full-length service needs to keep the longest headway."""
+    return max(1, math.ceil(cycle_minutes(problem) / problem.longest_headway - TOLERANCE))
+
+
+def all_stop_service(problem: Problem, direction: int, start: float, first: int, last: int) -> Service:
+    """At the least dwells."""
+    zone = slice(first, last + 1)
+    departure = start + problem.nominal[direction, zone] - problem.nominal[direction, first]
+    arrival = departure - problem.least_dwell[direction, zone]
+    arrival[0], departure[-1] = departure[0], arrival[-1]
+    return Service(direction, first, arrival, departure, np.zeros(len(arrival), dtype=bool))

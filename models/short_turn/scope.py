@@ -1,0 +1,115 @@
+"""What the stage is asked to schedule: which lines, when, and with how many trains."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from transitplan.models.short_turn.corridor import Corridor, Line, Window, build_line
+from transitplan.models.short_turn.legs import corridor_legs
+from transitplan.models.short_turn.periodic import periodic_vehicles
+from transitplan.models.short_turn.problem import least_fleet
+from transitplan.models.short_turn.track import lone_corridor, metro_corridors
+from transitplan.schemas.demand import PAIR, period_start, share_within, travelling
+from transitplan.schemas.errors import Fault, InputError
+from transitplan.schemas.network import line_patterns
+from transitplan.schemas.result import Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
+
+USUAL_START = 7 * 60.0  # where nothing has a time of day
+
+
+@dataclass(frozen=True)
+class Scope:
+    lines: list[Line]
+    span: Window  # the part of the window that lies in the planning period; it may be empty
+    notes: list[str]
+
+
+def find_scope(tables: Tables, settings: Settings) -> Scope:
+    window, span = _window_and_span(tables, settings)
+    demand = _demand_in(window, tables, settings)
+    if "patterns" not in tables:
+        return _lone_scope(tables, settings, demand, window, span)
+    corridors, notes = metro_corridors(tables)
+    if not corridors:
+        return Scope([], span, notes or ["No line has the mode metro."])
+    legs = corridor_legs(tables, settings, demand, corridors)
+    lines = [
+        build_line(
+            corridor,
+            legs[legs["line_id"] == corridor.line_id],
+            window,
+            settings.short_turn,
+            periodic_vehicles(tables, settings, corridor.line_ids),
+        )
+        for corridor in corridors
+    ]
+    notes += [_nesting_note(corridor) for corridor in corridors if len(corridor.line_ids) > 1]
+    fleet = settings.short_turn.fleet
+    return Scope(lines if fleet is None else _share_out(fleet, lines), span, notes)
+
+
+def _lone_scope(
+    tables: Tables, settings: Settings, demand: pd.DataFrame, window: Window, span: Window
+) -> Scope:
+    corridor = lone_corridor(tables, settings)
+    if (fleet := settings.short_turn.fleet) is None:
+        remedy = "Set short_turn.fleet, or use `transitplan run`, which takes it from the timetable."
+        raise InputError(Fault("the number of trains is not known", remedy))
+    if not demand[PAIR].isin(corridor.stop_ids).all(axis=None):
+        demand = corridor_legs(_with_patterns(tables, settings, corridor), settings, demand, [corridor])
+    return Scope([build_line(corridor, demand, window, settings.short_turn, fleet)], span, [])
+
+
+def _with_patterns(tables: Tables, settings: Settings, corridor: Corridor) -> Tables:
+    """So that those who start or end off the line can be routed to it."""
+    line = pd.DataFrame({"line_id": corridor.line_id, "trips_per_hour": 60, "stop_id": corridor.stop_ids})
+    lines = {
+        "lines": LINES.frame(line.head(1)),
+        "line_stops": LINE_STOPS.frame(line.assign(sequence=line.index)),
+    }
+    return {**tables, **line_patterns({**tables, **lines}, settings)}
+
+
+def _window_and_span(tables: Tables, settings: Settings) -> tuple[Window, Window]:
+    start, end, minutes = settings.short_turn.start, settings.short_turn.end, settings.period_minutes
+    planned = period_start(tables["demand"], settings)
+    if start is None:
+        start = end - minutes if end is not None else USUAL_START if planned is None else planned
+    window = Window(start, start + minutes if end is None else end)
+    if planned is None:
+        return window, window
+    return window, Window(max(planned, window.start), min(planned + minutes, window.end))
+
+
+def _demand_in(window: Window, tables: Tables, settings: Settings) -> pd.DataFrame:
+    """Rows without times go on through the window at their rate."""
+    rows = travelling(tables["demand"], settings)
+    periods = (window.end - window.start) / settings.period_minutes
+    rows = rows.assign(passengers=rows["passengers"].mask(rows["start"].isna(), rows["passengers"] * periods))
+    rows = rows.fillna({"start": window.start, "end": window.end})
+    return rows[share_within(rows, window.start, window.end) > 0]
+
+
+def _share_out(fleet: int, lines: list[Line]) -> list[Line]:
+    """First what each line needs for the longest headway, then in proportion to its periodic trains."""
+    shares = [0] * len(lines)
+    needs = [least_fleet(line.problem) for line in lines]
+    for _ in range(fleet):
+        claims = [
+            (share < need, line.problem.fleet / (share + 0.5))
+            for line, share, need in zip(lines, shares, needs, strict=True)
+        ]
+        shares[claims.index(max(claims))] += 1
+    return [
+        replace(line, problem=line.problem._replace(fleet=share))
+        for line, share in zip(lines, shares, strict=True)
+    ]
+
+
+def _nesting_note(corridor: Corridor) -> str:
+    return (
+        f"Lines {', '.join(corridor.line_ids)} share the track of {corridor.line_id}, "
+        "and are scheduled as one line under its name."
+    )

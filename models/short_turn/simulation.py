@@ -1,0 +1,220 @@
+"""The fast simulation. It runs only the services that a trial changed, and those that they disturb.
+
+A broken rule is measured in minutes, so that the search can cross schedules that break it a little.
+"""
+
+import math
+from typing import Any
+
+from transitplan.models.short_turn.plan import (
+    EMPTY_ROW,
+    NONE,
+    SKIP,
+    Plan,
+    Store,
+    edit,
+    end_time,
+    inner,
+    kernel,
+)
+from transitplan.models.short_turn.problem import Problem
+
+FEASIBLE = 1e-7  # the most violation that counts as none
+FORBIDDEN = 1e4  # the violation of a rule that cannot be broken a little
+ROUNDING = 1e-9
+# Of equally good schedules, prefer the one with the fewest train-minutes and skipped stops.
+TIE_BREAK = 1e-6
+
+
+@kernel
+def simulate(problem: Problem, plan: Plan, store: Store) -> tuple[float, float]:
+    """The waiting that the plan saves against running no trains, and by how much it breaks the rules."""
+    saving = violation = 0.0
+    for direction in range(2):
+        ahead, disturbed = EMPTY_ROW, False
+        for place in range(plan.count[direction]):
+            service = plan.services[direction, place]
+            if disturbed or service.edited or service.follows != ahead // 2:
+                edit(store, service)
+                _run(problem, store, direction, service, ahead)
+                service.follows, service.edited = ahead // 2, False
+                disturbed = _differs(store, service.row)
+            if problem.strict_coverage and place > 0:
+                violation += FORBIDDEN * _uncovered(
+                    problem, store, plan.services[direction, place - 1], service
+                )
+            saving += service.saving
+            violation += service.violation
+            ahead = service.row
+        for stop in range(problem.stops):
+            violation += max(
+                problem.window - store.platform[ahead, stop].served - problem.longest_headway, 0.0
+            )
+    for direction in range(2):
+        violation += _link_trains(problem, plan, store, direction)
+    return saving, violation
+
+
+@inner
+def _run(problem: Problem, store: Store, direction: int, service: Any, ahead: int) -> None:
+    """Drive one service behind the one in row `ahead`."""
+    row, first, last = service.row, service.first, service.last
+    for stop in range(problem.stops):
+        store.on_board[stop] = 0.0
+        store.platform[row, stop] = store.platform[ahead, stop]
+        if stop < first or stop >= last or store.hold[row, stop] == SKIP:
+            before, after = store.boarded[ahead, stop], store.boarded[row, stop]
+            for destination in range(problem.stops):
+                after[destination] = before[destination]
+    service.saving = service.violation = load = 0.0
+    arrival = departure = service.start
+    for stop in range(first, last + 1):
+        platform = store.platform[row, stop]
+        clear = _clear_to_leave(problem, store, direction, service, ahead, stop)
+        skips = store.hold[row, stop] == SKIP
+        if stop == first:
+            service.start = arrival = departure = max(service.start, clear)
+        else:
+            arrival = departure = departure + problem.run[direction, stop]
+        if skips or stop == last:
+            service.violation += max(clear - arrival, 0.0) + FORBIDDEN * (skips and platform.skipped)
+            service.saving -= TIE_BREAK * skips
+        else:
+            if stop > first:
+                departure = max(arrival + problem.least_dwell[direction, stop] + store.hold[row, stop], clear)
+            departure, load = _call(problem, store, direction, service, ahead, stop, arrival, departure, load)
+        if not skips and (stop < last or stop == problem.stops - 1):
+            unserved = min(departure, problem.window) - platform.served
+            service.violation += max(unserved - problem.longest_headway, 0.0)
+            platform.served = max(departure, 0.0)
+        platform.arrival, platform.departure, platform.skipped = arrival, departure, skips
+    service.delay += arrival - end_time(problem, direction, service)
+    service.saving -= TIE_BREAK * (arrival - service.start)
+
+
+@inner
+def _clear_to_leave(
+    problem: Problem, store: Store, direction: int, service: Any, ahead: int, stop: int
+) -> float:
+    """The earliest departure that keeps the headway here and at the next stop, and finds its platform free."""
+    clear = store.platform[ahead, stop].departure + problem.least_headway
+    if stop == service.last:
+        return clear
+    beyond = store.platform[ahead, stop + 1]
+    stands = stop + 1 < service.last and store.hold[service.row, stop + 1] != SKIP
+    free = max((beyond.arrival if stands else beyond.departure) + problem.least_headway, beyond.departure)
+    return max(clear, free - problem.run[direction, stop + 1])
+
+
+@inner
+def _call(
+    problem: Problem,
+    store: Store,
+    direction: int,
+    service: Any,
+    ahead: int,
+    stop: int,
+    arrival: float,
+    departure: float,
+    load: float,
+) -> tuple[float, float]:
+    """Let passengers off and on, staying past `departure` if they need longer. The departure and load."""
+    alighting, longest = store.on_board[stop], problem.longest_dwell[direction, stop]
+    door_minutes = problem.door_minutes if stop > service.first else 0.0
+    room = problem.capacity - load + alighting
+    if door_minutes > 0:
+        room = min(room, longest / door_minutes - alighting)
+    while True:
+        waiting = _gather(problem, store, direction, service, ahead, stop, departure)
+        boarding = max(min(waiting, room), 0.0) if departure <= problem.deadline else 0.0
+        needed = (alighting + boarding) * door_minutes
+        if needed <= departure - arrival + ROUNDING:
+            break
+        in_steps = math.ceil(needed / problem.step - ROUNDING) * problem.step
+        departure = arrival + max(min(in_steps, longest), needed)
+    share = boarding / waiting if waiting > 0 else 0.0
+    before, after = store.boarded[ahead, stop], store.boarded[service.row, stop]
+    for destination in range(problem.stops):
+        after[destination] = before[destination] + share * store.waiting[destination]
+        store.on_board[destination] += share * store.waiting[destination]
+    service.saving += boarding * (problem.deadline - departure)
+    service.violation += max(departure - arrival - longest, 0.0)
+    return departure, load - alighting + boarding
+
+
+@inner
+def _gather(
+    problem: Problem, store: Store, direction: int, service: Any, ahead: int, stop: int, time: float
+) -> float:
+    """Fill `store.waiting` with those whom the service could take, and count them."""
+    moments = problem.arrived.shape[1] - 1
+    place = min(max(time / problem.window, 0.0), 1.0) * moments
+    moment = min(int(place), moments - 1)
+    earlier, later = problem.arrived[direction, moment, stop], problem.arrived[direction, moment + 1, stop]
+    boarded, hold, last = store.boarded[ahead, stop], store.hold[service.row], service.last
+    total = 0.0
+    for destination in range(problem.stops):
+        arrived = earlier[destination] + (place - moment) * (later[destination] - earlier[destination])
+        served = (destination <= last) & (hold[destination] != SKIP)
+        waiting = max(arrived - boarded[destination], 0.0) * served
+        store.waiting[destination] = waiting
+        total += waiting
+    return total
+
+
+@inner
+def _differs(store: Store, row: int) -> bool:
+    """Whether the service leaves the line otherwise than it did before the trial."""
+    stops = store.hold.shape[1]
+    for stop in range(stops):
+        new, old = store.platform[row, stop], store.platform[row ^ 1, stop]
+        moved = abs(new.arrival - old.arrival) + abs(new.departure - old.departure)
+        if moved + abs(new.served - old.served) > ROUNDING or new.skipped != old.skipped:
+            return True
+    change = 0.0
+    for stop in range(stops):
+        for destination in range(stops):
+            change += abs(store.boarded[row, stop, destination] - store.boarded[row ^ 1, stop, destination])
+    return change > 1e3 * ROUNDING
+
+
+@inner
+def _uncovered(problem: Problem, store: Store, one: Any, other: Any) -> bool:
+    """Whether two successive services leave a stop unserved, or never meet, so that neither is first."""
+    for stop in range(problem.stops):
+        by_one = one.first <= stop <= one.last and store.hold[one.row, stop] != SKIP
+        if not (by_one or (other.first <= stop <= other.last and store.hold[other.row, stop] != SKIP)):
+            return True
+    return one.last < other.first or other.last < one.first
+
+
+@inner
+def _link_trains(problem: Problem, plan: Plan, store: Store, direction: int) -> float:
+    """Give the direction's services their trains, first in, first out. The minutes by which turns fail."""
+    ended, started, back, far = store.tally[0], store.tally[1], 1 - direction, problem.stops - 1
+    for stop in range(problem.stops):
+        ended[stop] = started[stop] = 0
+    started[0] = -plan.stock[direction]
+    for place in range(plan.count[back]):
+        plan.services[back, place].next = NONE
+        stop = far - plan.services[back, place].last
+        store.arrivals[stop, ended[stop]] = place
+        ended[stop] += 1
+    violation = 0.0
+    for place in range(plan.count[direction]):
+        service = plan.services[direction, place]
+        stop, service.previous = service.first, NONE
+        if started[stop] >= ended[stop]:
+            violation += max(problem.window - service.start, 0.0) + problem.nominal[direction, far]
+        elif started[stop] >= 0:
+            service.previous = store.arrivals[stop, started[stop]]
+            feeder = plan.services[back, service.previous]
+            feeder.next = place
+            turn = service.start - end_time(problem, back, feeder)
+            violation += max(problem.least_turn - turn, 0.0) + max(turn - problem.longest_turn, 0.0) * (
+                stop > 0
+            )
+        started[stop] += 1
+    for stop in range(1, far):
+        violation += FORBIDDEN * abs(started[stop] - ended[stop])
+    return violation
