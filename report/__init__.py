@@ -1,1 +1,5 @@
-"""The HTML report and its figures."""
+"""The HTML report of a run."""
+
+from transitplan.report.page import render
+
+__all__ = ["render"]
