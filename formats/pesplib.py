@@ -1,11 +1,13 @@
 """PESPlib files: activities with bounds and weights, and nothing about stops or lines."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from transitplan.formats.timpasslib import read_rows
+from transitplan.formats.semicolon_file import parse_rows
+from transitplan.formats.text_file import read_text, unicode_form
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
@@ -13,20 +15,29 @@ from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS
 from transitplan.schemas.tables.scenario import STOPS
 
 PLACEHOLDER = "-"
-HEADER = re.compile(r"^#?[ \t]*\d+[ \t]+\d+[ \t]+(\d+)\s*$", re.MULTILINE)
-ACTIVITY = re.compile(r"^[ \t]*(-?[\d.]+[ \t]*;[ \t]*){5}-?[\d.]+", re.MULTILINE)
+OPENING_BYTES = 20_000
+HEADER = re.compile(r"^[# \t]*\d+[ \t]+\d+[ \t]+(\d+)[ \t;]*$", re.MULTILINE)
+ACTIVITY = re.compile(r"(-?[\d.,]{1,20}[ \t]*;[ \t]*){5}-?\d")
+ACTIVITY_ROWS = replace(ACTIVITIES, columns=tuple(c for c in ACTIVITIES.columns if c.name != "type"))
 
 
 def is_pesplib(path: Path) -> bool:
-    return path.is_file() and bool(ACTIVITY.search(_opening(path)))
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        opening = file.read(OPENING_BYTES)
+    return bool(ACTIVITY.search(opening.decode(unicode_form(opening), "replace").replace('"', "")))
 
 
-def read_pesplib(file: Path, period: float = 60) -> Scenario:
+def read_pesplib(file: Path, period: int = 60) -> Scenario:
     """The instance. A header `# activities events period` wins over `period`."""
-    activities = read_rows(
-        file, activity_id=int, from_event=int, to_event=int, lower=int, upper=int, passengers=float
-    )
-    header = HEADER.search(_opening(file))
+    notes: list[str] = []
+    text = read_text(file, notes)
+    if header := HEADER.search(text[:OPENING_BYTES].replace('"', "")):
+        period, text = int(header[1]), HEADER.sub("", text, count=1)
+    else:
+        notes.append(f"{file} does not give its period, so it is {period}; period_minutes sets another.")
+    activities = parse_rows(text, ACTIVITY_ROWS, str(file), notes)
     events = {
         "event_id": np.union1d(activities["from_event"], activities["to_event"]),
         "type": "departure",
@@ -35,20 +46,11 @@ def read_pesplib(file: Path, period: float = 60) -> Scenario:
         "direction": 0,
         "repetition": 1,
     }
-    clock = {
-        "period": int(header[1]) if header else round(period),
-        "units_per_minute": 1,
-        "change_penalty": 0,
-    }
     tables = {
-        "clock": CLOCK.frame([clock]),
+        "clock": CLOCK.frame([{"period": period, "units_per_minute": 1, "change_penalty": 0}]),
         "stops": STOPS.frame({"stop_id": [PLACEHOLDER]}),
         "events": EVENTS.frame(events),
         "activities": ACTIVITIES.frame(activities.assign(type="activity")),
     }
-    return Scenario(tables, override(Settings(), {"name": file.stem}, str(file)), {"activities": str(file)})
-
-
-def _opening(file: Path) -> str:
-    with file.open(encoding="utf-8-sig", errors="replace") as text:
-        return text.read(10_000)
+    settings = override(Settings(), {"name": file.stem}, str(file))
+    return Scenario(tables, settings, {"activities": str(file)}, tuple(notes))

@@ -26,7 +26,9 @@ def possible_changes(
     stop_ids = events["stop_id"].unique()
     ways = pd.concat([pd.DataFrame({"from_stop": stop_ids, "to_stop": stop_ids, "minutes": 0.0}), walks])
     ways = ways.assign(lower=clock.units(ways["minutes"].clip(lower=settings.route.min_transfer_minutes)))
-    arrivals, departures = (events[events["type"] == kind] for kind in ("arrival", "departure"))
+    arrivals, departures = (
+        events[(events["type"] == kind) & ~events["at_zone"]] for kind in ("arrival", "departure")
+    )
     arriving, departing = arrivals["stop_id"].value_counts(), departures["stop_id"].value_counts()
     check_size("possible changes", (ways["from_stop"].map(arriving) * ways["to_stop"].map(departing)).sum())
 
@@ -59,7 +61,7 @@ def useful_activities(network: Tables, routes: Routes, most: int) -> tuple[np.nd
     changes = activities.assign(used=keep, cost=cost, count=repeat_counts(activities, events))[is_change]
 
     changes = changes[changes["used"] | (_excess(graph, changes, _worst_durations(network)) <= TOLERANCE)]
-    complete = judging.all()
+    complete = bool(judging.all())
     if changes["count"].sum() > most:
         changes = _by_promise(
             changes.assign(detour=_excess(graph, changes, routes.duration[judging])), events

@@ -15,6 +15,7 @@ from transitplan.models.route.size import check_size
 from transitplan.models.route.trips import pattern_calls, trip_activities, trip_events
 from transitplan.models.route.turnarounds import turnarounds
 from transitplan.models.route.walking import Footpaths
+from transitplan.schemas.network import ENDS
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ROUTED_DEMAND, WALKED_DEMAND
@@ -35,8 +36,8 @@ def build_network(tables: Tables, demand: pd.DataFrame, settings: Settings) -> R
     check_size("events x origins", events["repetitions"].sum() * demand["origin"].nunique())
 
     footpaths = Footpaths(tables)
-    single = _single_trip_network(events, footpaths, demand, clock, settings)
-    single, routes = _split_demand(single, footpaths, clock)
+    demand = demand.assign(walk_minutes=footpaths.minutes(demand))
+    single, routes = _split_demand(*_route_on_single_trips(events, footpaths, demand, clock, settings), clock)
     keep, change_notes = useful_activities(single, routes, settings.route.max_change_activities)
     travelled = single["activities"].assign(passengers=routes.loads)[keep]
     headways = feasible_headways(events, clock)
@@ -53,28 +54,34 @@ def route_at_lower_bounds(network: Tables) -> Routes:
     return shortest_routes(network, network["activities"]["lower"].to_numpy())
 
 
-def _single_trip_network(
+def _route_on_single_trips(
     events: pd.DataFrame, footpaths: Footpaths, demand: pd.DataFrame, clock: Clock, settings: Settings
-) -> Tables:
+) -> tuple[Tables, Routes]:
     """At the lower bounds all repetitions are alike, so passengers are routed on one."""
-    walks = footpaths.between(pd.concat([events["stop_id"], demand["origin"], demand["destination"]]))
-    changes = possible_changes(events, walks, clock, settings)
-    return {
-        "clock": clock.table(),
-        "events": events,
-        "activities": pd.concat([trip_activities(events), changes], ignore_index=True),
-        "access": access_walks(walks, demand, events, clock),
-        "routed_demand": demand,
-    }
 
+    def routed(walks: pd.DataFrame) -> tuple[Tables, Routes]:
+        changes = possible_changes(events, walks, clock, settings)
+        network = {
+            "clock": clock.table(),
+            "events": events,
+            "activities": pd.concat([trip_activities(events), changes], ignore_index=True),
+            "access": access_walks(walks, demand, events, clock),
+            "routed_demand": demand,
+        }
+        return network, route_at_lower_bounds(network)
 
-def _split_demand(network: Tables, footpaths: Footpaths, clock: Clock) -> tuple[Tables, Routes]:
-    """The network with only the riders in `routed_demand`, the walkers apart, and the riders' routes."""
-    demand, routes = network["routed_demand"], route_at_lower_bounds(network)
-    demand = demand.assign(
-        wait_minutes=first_wait_minutes(routes, network["events"]),
-        walk_minutes=footpaths.minutes(demand["origin"], demand["destination"]),
+    near = footpaths.between(pd.concat([events["stop_id"], demand["origin"], demand["destination"]]))
+    network, routes = routed(near)
+    stranded = demand[~routes.found & np.isinf(demand["walk_minutes"])]
+    far = footpaths.needed_by(
+        stranded, events.assign(minutes=events["run_minutes"]).query("type == 'arrival'")
     )
+    return routed(pd.concat([near, far]).drop_duplicates(ENDS)) if len(far) else (network, routes)
+
+
+def _split_demand(network: Tables, routes: Routes, clock: Clock) -> tuple[Tables, Routes]:
+    """The network with only the riders in `routed_demand`, the walkers apart, and the riders' routes."""
+    demand = network["routed_demand"].assign(wait_minutes=first_wait_minutes(routes, network["events"]))
     rides = routes.duration / clock.units_per_minute + demand["wait_minutes"] < demand["walk_minutes"]
     walks = ~rides & np.isfinite(demand["walk_minutes"])
     network = {

@@ -12,7 +12,7 @@ def access_walks(
     walks: pd.DataFrame, demand: pd.DataFrame, events: pd.DataFrame, clock: Clock
 ) -> pd.DataFrame:
     """The walks from an origin to a served stop, or from a served stop to a destination."""
-    served = events["stop_id"].unique()
+    served = events.loc[~events["at_zone"], "stop_id"].unique()
     to_board = walks["from_stop"].isin(demand["origin"].unique()) & walks["to_stop"].isin(served)
     to_arrive = walks["from_stop"].isin(served) & walks["to_stop"].isin(demand["destination"].unique())
     access = walks[to_board | to_arrive].reset_index(drop=True)

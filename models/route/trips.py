@@ -20,6 +20,8 @@ def pattern_calls(tables: Tables, settings: Settings) -> pd.DataFrame:
     calls = calls.assign(from_stop=calls.groupby("pattern")["stop_id"].shift(), to_stop=calls["stop_id"])
     links = directed_links(tables["links"], "transit")[[*ENDS, "max_minutes", "headway_minutes"]]
     calls = calls.merge(links, how="left", on=ENDS)
+    zones = tables["stops"].loc[tables["stops"]["kind"] == "zone", "stop_id"]
+    calls = calls.assign(at_zone=calls["stop_id"].isin(zones))
     return calls.fillna({"headway_minutes": settings.route.headway_minutes})
 
 
