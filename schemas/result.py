@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING, TypeAlias
 
-if TYPE_CHECKING:
-    import pandas as pd
+import pandas as pd
 
-Tables: TypeAlias = "Mapping[str, pd.DataFrame]"
+Tables = Mapping[str, pd.DataFrame]
 
 
 class Status(StrEnum):

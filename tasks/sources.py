@@ -23,7 +23,7 @@ from transitplan.schemas.stored_run import StoredRun, is_stored_run, open_run
 from transitplan.schemas.validation import expectation_faults, hold_to_expectations, validate
 from transitplan.tasks.audit import audit_artifacts
 from transitplan.tasks.locating import locate
-from transitplan.tasks.stages import STAGES, code_hash
+from transitplan.tasks.stages import DESIGN, STAGES, code_hash
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,7 @@ def check_fit(scenario: Scenario, settings: Settings) -> tuple[str, ...]:
         *disconnection_faults(scenario, settings),
     ]
     if "links" in scenario.tables:
-        for stage in STAGES.values():
-            faults += stage.model.check(scenario.tables, settings) if hasattr(stage.model, "check") else []
+        faults += DESIGN.model.check(scenario.tables, settings)
     if faults:
         raise InputError(*(replace(f, file=scenario.files.get(f.file or "", f.file)) for f in faults))
     # Lines that are about to be replaced, or handed on by the `lines` stage, are judged there.

@@ -28,7 +28,7 @@ class Stage:
 
     @property
     def model(self) -> ModuleType:
-        """Exports `solve`, `READS` and `SECTIONS`, and perhaps `check`, `has_work` and `warm_up`."""
+        """Exports `solve`, `READS` and `SECTIONS`, and perhaps `has_work` and `warm_up`."""
         return importlib.import_module(self.package)
 
     def warm_up(self, tables: Tables, settings: Settings) -> None:

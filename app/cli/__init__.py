@@ -1,5 +1,6 @@
 """The command line. Its modules import nothing heavy until a command runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -41,6 +42,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # Importing the libraries makes millions of objects, none of them garbage.
     # A shell starts background jobs with Ctrl-C ignored, and schedulers end a job with SIGTERM.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
