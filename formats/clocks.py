@@ -9,7 +9,7 @@ DAY_MINUTES = 1440
 # Excel gives a time the date of its day 0, and one past 24:00 that of its day 1.
 CLOCK = re.compile(
     r"(?:(?:1899-12-3[01]|1900-01-0(?P<days>[012]))[ T])?"
-    r"(?P<hours>\d{1,2})(?:[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?|(?=\s*[ap]))"
+    r"(?P<hours>\d{1,3})(?:[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?|(?=\s*[ap]))"
     r"(?:\s*(?P<half>[ap])\.? ?m\.?)?",
     re.IGNORECASE,
 )

@@ -1,7 +1,8 @@
 """A sheet of cells as the user sees it, before anything is known about its header."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -20,7 +21,12 @@ class Grid:
     cells: pd.DataFrame
     file: str
     separator: str | None = None  # None in a workbook or Parquet file
+    points_are_decimal: bool = False  # where a program, not a person, wrote every 1.234
     widths: pd.Series | None = None  # fields in each row, where rows differ
+
+    def moved_down(self, rows: int) -> "Grid":
+        widths = None if self.widths is None else self.widths.set_axis(self.widths.index + rows)
+        return replace(self, cells=self.cells.set_axis(self.cells.index + rows), widths=widths)
 
 
 def tidy(cells: pd.DataFrame) -> pd.DataFrame:
@@ -37,6 +43,10 @@ def cells_of(rows: list[list[Any]], file: str) -> pd.DataFrame:
 def refuse_oversized(rows: int, columns: int, file: str) -> None:
     limits.refuse_above(limits.ROWS, rows, "rows", file)
     limits.refuse_above(limits.CELLS, rows * columns, "cells", file)
+
+
+def most_headers(rows: Iterable[Iterable[object]], headers: Collection[str]) -> int:
+    return max((sum(header_key(cell) in headers for cell in row) for row in rows), default=0)
 
 
 def header_key(header: object) -> str:

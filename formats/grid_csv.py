@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from transitplan.formats.grid import HEADER_ROWS, Grid, cells_of, header_key, refuse_oversized, tidy
+from transitplan.formats.grid import HEADER_ROWS, Grid, cells_of, most_headers, refuse_oversized, tidy
 from transitplan.schemas.errors import Fault, InputError
 
 # On a tie the first wins: commas also occur in names and numbers.
@@ -32,7 +32,7 @@ def csv_grid(text: str, file: str, headers: Collection[str]) -> Grid:
         widths = pd.Series(map(len, rows), cells.index)
     if len(cells) < lines:
         _refuse_swallowed_rows(cells, separator, file)
-    return Grid(tidy(cells), file, separator, widths)
+    return Grid(tidy(cells), file, separator, widths=widths)
 
 
 def _separator(text: str, headers: Collection[str]) -> str:
@@ -40,8 +40,9 @@ def _separator(text: str, headers: Collection[str]) -> str:
 
     def fit(separator: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
-        named = max((sum(header_key(cell) in headers for cell in row) for row in rows), default=0)
-        return named, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+        return most_headers(rows, headers), max(
+            Counter(len(row) for row in rows if len(row) > 1).values(), default=0
+        )
 
     best = max(SEPARATORS, key=fit)
     return best if fit(best)[1] else ","

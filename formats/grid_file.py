@@ -19,16 +19,14 @@ WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 PARQUET_MARK = b"PAR1"
 
 
-def read_grid(
-    path: Path, headers: Collection[str], notes: list[str], sheet: str | None = None, likely_sheet: str = ""
-) -> Grid:
+def read_grid(path: Path, headers: Collection[str], notes: list[str], sheet: str | None = None) -> Grid:
     raw, file = read_bytes(path), str(path)
     if not raw.startswith((*WORKBOOK_MARKS, PARQUET_MARK)):
         return csv_grid(decode(raw, file, notes), file, headers)
     try:
         if raw.startswith(PARQUET_MARK):
             return _parquet_grid(raw, file)
-        return workbook_grid(raw, file, sheet, likely_sheet, notes)
+        return workbook_grid(raw, file, sheet, headers, notes)
     except InputError:
         raise
     except Exception as error:
@@ -47,7 +45,11 @@ def _parquet_grid(raw: bytes, file: str) -> Grid:
         for name, values in zip(table.column_names, table.columns, strict=True)
         if not pa.types.is_nested(values.type) and "binary" not in str(values.type)
     ]
-    return Grid(tidy(pd.DataFrame(dict(enumerate(columns))).set_axis(range(1, len(table) + 2))), file)
+    return Grid(
+        tidy(pd.DataFrame(dict(enumerate(columns))).set_axis(range(1, len(table) + 2))),
+        file,
+        points_are_decimal=True,
+    )
 
 
 def _texts(values: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -41,7 +41,8 @@ def named_cells(grid: Grid, table: Table, names: Mapping[str, str], notes: list[
     ]
     if body[header.index[header.isna()]].notna().any(axis=None):
         notes.append(f"{grid.file}: values in a column without a name are not read.")
-    body = _without_total(body, found, table, grid.file, notes)
+    texts = found.index[found.isin([column.name for column in table.columns if column.type == "text"])]
+    body = _without_units_and_total(body, texts, grid.file, notes)
     return body[found.index].set_axis(list(found), axis=1).dropna(how="all")
 
 
@@ -73,16 +74,18 @@ def _overlong_rows(grid: Grid, header: pd.Series, body: pd.DataFrame) -> list[Fa
     )
 
 
-def _without_total(
-    body: pd.DataFrame, found: pd.Series, table: Table, file: str, notes: list[str]
+def _without_units_and_total(
+    body: pd.DataFrame, texts: pd.Index, file: str, notes: list[str]
 ) -> pd.DataFrame:
-    """A stop may be called Total, but then its row has other text too."""
-    if body.empty:
+    """Such rows name nothing in the columns of text: a stop called Total has an id or a name too."""
+    if len(body) < 2:
         return body
-    last = body.iloc[-1].dropna()
+    first, last = body.iloc[0].dropna(), body.iloc[-1].dropna()
     is_label = last.str.fullmatch(TOTAL)
-    texts = found.index[found.isin([column.name for column in table.columns if column.type == "text"])]
-    if not is_label.any() or is_label.all() or last.index[~is_label].isin(texts).any():
-        return body
-    notes.append(f"{file}: row {last.name} is taken for a total and is not read.")
-    return body.iloc[:-1]
+    if is_label.any() and not is_label.all() and not last.index[~is_label].isin(texts).any():
+        notes.append(f"{file}: row {last.name} is taken for a total and is not read.")
+        body = body.iloc[:-1]
+    if not first.str.contains(r"\d").any() and not first.index[first != "-"].isin(texts).any():
+        notes.append(f"{file}: row {first.name} is taken for units and is not read.")
+        body = body.iloc[1:]
+    return body

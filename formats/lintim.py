@@ -8,6 +8,7 @@ import pandas as pd
 from transitplan.formats import lintim_files as giv
 from transitplan.formats.lintim_config import Config
 from transitplan.formats.lintim_lines import line_concept, pool
+from transitplan.formats.text_file import in_any_case
 from transitplan.schemas.network import ENDS
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
@@ -34,7 +35,7 @@ def find_basis(folder: Path) -> Path | None:
 
 def read_lintim(basis: Path) -> Scenario:
     dataset = giv.Dataset(basis)
-    if (config_path := basis / "Config.cnf").is_file():
+    if (config_path := in_any_case(basis / "Config.cnf")).is_file():
         dataset.config.read(config_path, dataset.notes)
     else:
         dataset.notes.append(f"{config_path} is missing: times are taken as minutes and lengths as km.")

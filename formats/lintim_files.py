@@ -9,7 +9,7 @@ from transitplan.formats.columns import convert
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.grid import Grid, cells_of, tidy
 from transitplan.formats.lintim_config import Config
-from transitplan.formats.text_file import read_text
+from transitplan.formats.text_file import in_any_case, read_text
 from transitplan.schemas.table import Column, ColumnType, Table
 
 
@@ -74,8 +74,10 @@ class Dataset:
         """Where the config puts the file. The folder that LinTim calls basis may have any name here."""
         given = Path(self.config.text(file.config_key, file.usual_path))
         if given.parts[:1] == ("basis",):
-            return self.basis.joinpath(*given.parts[1:])
-        return (self.basis.resolve() if self.basis.name in ("", "..") else self.basis).parent / given
+            return in_any_case(self.basis.joinpath(*given.parts[1:]))
+        return in_any_case(
+            (self.basis.resolve() if self.basis.name in ("", "..") else self.basis).parent / given
+        )
 
     def has(self, file: LintimFile) -> bool:
         return self.path(file).is_file()
@@ -86,9 +88,8 @@ class Dataset:
         cells = cells_of([line.split(";")[: len(file.columns)] for line in lines], str(path))
         cells = tidy(cells.reindex(columns=range(len(file.columns))).set_axis(list(file.columns), axis=1))
         if len(cells) and not cells.iloc[0].str.contains(r"\d").any():
-            self.notes.append(f"{path}: row {cells.index[0]} has no number and is taken for a header.")
             cells = cells.iloc[1:]
-        return convert(cells, file.table, Grid(cells, str(path)), self.notes)
+        return convert(cells, file.table, Grid(cells, str(path), points_are_decimal=True), self.notes)
 
 
 def refuse_unknown(ids: pd.Series, known: pd.Series, path: Path) -> None:

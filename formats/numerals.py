@@ -1,7 +1,6 @@
 """Numbers as people write them: with a decimal point or comma, and with or without thousands separators."""
 
 import unicodedata
-from collections.abc import Iterable
 
 import pandas as pd
 import pyarrow as pa
@@ -22,10 +21,9 @@ def _pattern(mark: str) -> str:
 
 
 def numbers(
-    text: pd.Series, column: Column, cells: Iterable[pd.Series], grid: Grid, notes: list[str]
+    text: pd.Series, column: Column, cells: list[pd.Series], grid: Grid, notes: list[str]
 ) -> pd.Series:
     """NaN where unreadable. `cells` are all the table's columns of numbers, which show its decimal mark."""
-    cells = list(cells)
     if _point_is_usual(grid) and not any(other.str.contains(",", regex=False).any() for other in cells):
         try:
             return _floats(text)
@@ -33,18 +31,18 @@ def numbers(
             pass
     text = _ascii(text)
     point, comma = _reading(text, "."), _reading(text, ",")
-    unclear = text.str.fullmatch(TWO_READINGS)
+    unclear = text.str.fullmatch(TWO_READINGS) & ~(
+        text.str.contains(".", regex=False) & grid.points_are_decimal
+    )
     if unclear.any():
         mark = _shown_mark([text]) or _mark_by_size(text, unclear, column) or _shown_mark(cells)
         mark = mark or _usual_mark(text[unclear], text, grid, notes)
-        point = point.mask(
-            unclear & (mark == ",") & ~(text.str.contains(".", regex=False) & (grid.separator is None))
-        )
+        point = point.mask(unclear & (mark == ","))
     return point.fillna(comma)
 
 
 def _point_is_usual(grid: Grid) -> bool:
-    return grid.separator in (None, ",")
+    return grid.points_are_decimal or grid.separator == ","
 
 
 def _floats(text: pd.Series) -> pd.Series:

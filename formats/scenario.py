@@ -8,6 +8,7 @@ from transitplan.formats.faults import collecting, refuse
 from transitplan.formats.lintim import find_basis, read_lintim
 from transitplan.formats.node_files import has_node_files, read_node_files
 from transitplan.formats.scenario_folder import read_folder
+from transitplan.formats.spelling import with_references_respelt
 from transitplan.formats.yaml_file import read_yaml
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
@@ -27,7 +28,7 @@ def read_scenario(path: Path) -> Scenario:
     notes: list[str] = []
     scenario = Scenario({}, Settings())
     with collecting(faults):
-        scenario = _read_tables(folder)
+        scenario = with_references_respelt(_read_tables(folder))
         limits.refuse_above(limits.STOPS, len(scenario.tables["stops"]), "stops", scenario.files["stops"])
     with collecting(faults):
         scenario = replace(scenario, settings=_settings(folder, scenario.settings, notes))

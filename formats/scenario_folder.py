@@ -6,7 +6,6 @@ import pandas as pd
 
 from transitplan.formats.faults import collecting, refuse
 from transitplan.formats.grid_file import SUFFIXES
-from transitplan.formats.spelling import respellings
 from transitplan.formats.table_file import read_table
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.scenario import Scenario
@@ -31,23 +30,7 @@ def read_folder(folder: Path) -> Scenario:
             tables["links"] = LINKS.frame()
     needed = [*NEEDED, *(PARTNERS[name] for name in paths if name in PARTNERS)]
     refuse([_missing(name, folder) for name in needed if name not in paths | tables] + faults)
-    files = {name: str(path) for name, path in paths.items()}
-    _respell_references(tables, files, notes)
-    return Scenario(tables, Settings(), files, tuple(notes))
-
-
-def _respell_references(tables: dict[str, pd.DataFrame], files: dict[str, str], notes: list[str]) -> None:
-    for table in (table for table in TABLES if table.name in files):
-        frame = tables[table.name]
-        for name, target in (
-            (column.name, column.references) for column in table.columns if column.references
-        ):
-            if changes := respellings(frame[name], tables[target].iloc[:, 0]):
-                frame[name] = frame[name].map(changes).fillna(frame[name])
-                given, known = next(iter(changes.items()))
-                notes.append(
-                    f"{files[table.name]}, column {name}: ids are matched as numbers, {given} to {known}."
-                )
+    return Scenario(tables, Settings(), {name: str(path) for name, path in paths.items()}, tuple(notes))
 
 
 def _table_paths(folder: Path, notes: list[str]) -> dict[str, Path]:

@@ -17,7 +17,7 @@ def read_table(
     """The table in a text, workbook or Parquet file, indexed by row number. Assumptions are added to `notes`."""
     notes = [] if notes is None else notes
     names = header_names(table)
-    grid = read_grid(path, names, notes, sheet, table.name)
+    grid = read_grid(path, names, notes, sheet)
     return convert(named_cells(grid, table, names, notes), table, grid, notes)
 
 

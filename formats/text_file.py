@@ -23,6 +23,12 @@ SIGN_IN_WORD = re.compile(r"[A-Za-z][\xa1-\xac\xaf\xb3\xb9\xbc-\xbf\u2020-\u2022
 RESAVE = "Save it again as CSV UTF-8."
 
 
+def in_any_case(path: Path) -> Path:
+    """Files that were named on Windows may have any letter case."""
+    namesakes = (other for other in path.parent.glob("*") if other.name.lower() == path.name.lower())
+    return path if path.exists() else next(namesakes, path)
+
+
 def read_bytes(path: Path, limit_mb: int = limits.FILE_MB) -> bytes:
     try:
         if not path.is_file():
@@ -48,7 +54,9 @@ def decode(raw: bytes, file: str, notes: list[str]) -> str:
     if "\0" in (text := plain(text).rstrip("\0\x1a")):
         row = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(Fault("there is a NUL character, so this is not plain text", RESAVE, file, row))
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    # Text copied from a manual or a chat may bring its code fence along.
+    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text
 
 
 def plain(text: str) -> str:

@@ -1,0 +1,98 @@
+"""The settings that a feed does not give, each with the reason for its value."""
+
+import math
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from transitplan.formats.gtfs.modes import PLACES
+from transitplan.formats.gtfs.window import Window
+from transitplan.schemas.demand import period_start, share_within
+from transitplan.schemas.errors import Fault, InputError
+from transitplan.schemas.network import ENDS
+from transitplan.schemas.result import Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.settings.section import format_clock
+
+USUAL_PEAK_SHARE = 0.1
+# No place is taken by more passengers than this on one trip, so more demand is for more than an hour.
+MOST_RIDERS_PER_PLACE = 3
+
+
+class Assumption(NamedTuple):
+    value: Any
+    reason: str
+
+
+def service_assumptions(
+    tables: Tables, hops: pd.DataFrame, window: Window, notes: list[str]
+) -> dict[str, Assumption]:
+    lines = tables["lines"]
+    mode = _places(lines).groupby(lines["mode"]).sum().idxmax()
+    if lines["mode"].nunique() > 1:
+        notes.append(
+            f"The feed has the modes {', '.join(sorted(set(lines['mode'])))}, but planned lines all use the "
+            f"{mode} vehicle. To compare like with like, import one mode with --mode."
+        )
+    busiest = math.ceil(hops.groupby(ENDS)["runs"].sum().max() / window.hours)
+    return {
+        "vehicle.mode": Assumption(mode, "Of planned lines: the mode that offers the most places today."),
+        "vehicle.capacity": Assumption(
+            PLACES[mode], f"Places in a {mode} vehicle: typical, not from the feed."
+        ),
+        "lines.replan": Assumption(True, "Plan new lines. Those in lines.csv are the strategy `existing`."),
+        "lines.max_frequency": Assumption(
+            max(busiest, Settings().lines.max_frequency),
+            f"The most trips an hour of one line. Today's busiest link has {busiest}.",
+        ),
+        "demand.allow_disconnected": Assumption(
+            True, "Count journeys that the network cannot serve as unreachable."
+        ),
+    }
+
+
+def demand_assumptions(
+    tables: Tables, window: Window, peak_share: float | None, notes: list[str]
+) -> dict[str, Assumption]:
+    demand = tables["demand"]
+    if demand["start"].notna().any():
+        if peak_share is not None:
+            notes.append("The demand has its own times, so --peak-share is not used.")
+        return _planned_hour(demand, window, notes)
+    reason = "The share of demand.csv that travels in the planned hour."
+    if peak_share is None:
+        total, places = demand["passengers"].sum(), _places(tables["lines"]).sum()
+        is_daily = total > MOST_RIDERS_PER_PLACE * places
+        peak_share = USUAL_PEAK_SHARE if is_daily else 1
+        taken_for = f"a day's, with {peak_share:.0%} in the planned hour" if is_daily else "one hour's"
+        notes.append(
+            f"The demand has no times. Its {total:,.0f} passengers, beside {places:,.0f} places an hour, are taken "
+            f"for {taken_for}. Correct that with --peak-share, or demand.scale in scenario.yaml."
+        )
+        reason += f" Assumed: the file is {taken_for}."
+    return {"demand.scale": Assumption(peak_share, reason)}
+
+
+def _planned_hour(demand: pd.DataFrame, window: Window, notes: list[str]) -> dict[str, Assumption]:
+    share = share_within(demand, window.start, window.end)
+    inside = demand.assign(
+        passengers=demand["passengers"] * share,
+        start=demand["start"].clip(lower=window.start),
+        end=demand["end"].clip(upper=window.end),
+    )
+    if (busiest := period_start(inside, Settings())) is None:
+        span = f"{format_clock(demand['start'].min())} to {format_clock(demand['end'].max())}"
+        raise InputError(
+            Fault(f"nobody travels on {window}", f"The demand runs from {span}: change --from and --to.")
+        )
+    start = max(min(busiest, window.end - 60), window.start)
+    passengers = demand["passengers"] @ share_within(demand, start, start + 60).fillna(1)
+    notes.append(
+        f"The planned hour is the window's busiest, from {format_clock(start)}: {passengers:,.0f} passengers."
+    )
+    return {"demand.start": Assumption(format_clock(start), "The planned hour: the busiest of the window.")}
+
+
+def _places(lines: pd.DataFrame) -> pd.Series:
+    """Offered in an hour."""
+    return lines["trips_per_hour"] * lines["capacity"] * (2 - lines["one_way"])

@@ -1,0 +1,36 @@
+"""Distances between stops."""
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def km_between(stops: pd.DataFrame, first: pd.Series, second: pd.Series) -> np.ndarray:
+    """As the crow flies, for ids in the index of `stops`; NaN where a place is unknown."""
+    points = np.vstack([_points(stops), np.full(3, np.nan)])
+    chord = np.linalg.norm(
+        points[stops.index.get_indexer(first)] - points[stops.index.get_indexer(second)], axis=1
+    )
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS_KM), 1))
+
+
+def neighbours(stops: pd.DataFrame, within_km: float, most: int) -> pd.DataFrame:
+    """`from_stop`, `to_stop`: each stop with its nearest others, in both directions."""
+    placed = stops.dropna(subset=["lat", "lon"])
+    points = _points(placed)
+    _, nearest = KDTree(points).query(points, k=most + 1, distance_upper_bound=within_km)
+    own = np.arange(len(placed))[:, None]
+    found = (nearest < len(placed)) & (nearest != own)
+    first, second = placed.index[np.nonzero(found)[0]], placed.index[nearest[found]]
+    return pd.DataFrame(
+        {"from_stop": first.append(second), "to_stop": second.append(first)}
+    ).drop_duplicates()
+
+
+def _points(stops: pd.DataFrame) -> np.ndarray:
+    lat, lon = np.radians(stops[["lat", "lon"]].to_numpy(float)).T
+    return EARTH_RADIUS_KM * np.column_stack(
+        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    )
