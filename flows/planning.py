@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from prefect import flow
+from prefect.task_runners import ThreadPoolTaskRunner
 
 from transitplan.flows.branches import Branches
 from transitplan.schemas.request import Case, Request
@@ -11,6 +12,9 @@ from transitplan.schemas.run_record import RunRecord
 from transitplan.tasks.cases import compare_cases, run_cases, sweep_cases
 from transitplan.tasks.pipeline import take_in
 from transitplan.tasks.saving import require_all_planned
+
+# One search at a time, so that each has all the threads for all of its time limit.
+planning_flow = partial(flow, task_runner=ThreadPoolTaskRunner(max_workers=1), persist_result=False)
 
 
 def pipeline(request: Request, command: str, cases: list[Case]) -> RunRecord:
@@ -26,20 +30,20 @@ def pipeline(request: Request, command: str, cases: list[Case]) -> RunRecord:
     return branches.report(command)
 
 
-@flow(name="run", persist_result=False)
+@planning_flow
 def run(request: Request, strategy: str | None = None) -> None:
     """One strategy through all stages."""
     pipeline(request, "run", take_in(partial(run_cases, request, strategy)))
 
 
-@flow(name="compare", persist_result=False)
+@planning_flow
 def compare(request: Request, strategies: list[str] | None = None) -> None:
     """Several strategies side by side. It fails if any has no plan, after saving the others."""
     record = pipeline(request, "compare", take_in(partial(compare_cases, request, strategies)))
     require_all_planned(request, record)
 
 
-@flow(name="sweep", persist_result=False)
+@planning_flow
 def sweep(request: Request, vary: dict[str, list[Any]], strategy: str | None = None) -> None:
     """One case for each combination of values. A case without a plan is a finding, not a failure."""
     pipeline(request, "sweep", take_in(partial(sweep_cases, request, vary, strategy)))

@@ -1,4 +1,4 @@
-"""Where a flow's tasks run: here, one at a time, or on Dask."""
+"""Running a flow's tasks on Dask."""
 
 import contextlib
 import logging
@@ -16,14 +16,10 @@ if TYPE_CHECKING:
 CONNECT_SECONDS = 15
 
 
-def task_runner(
-    dask: str | None, request: Request, processes: contextlib.ExitStack
+def dask_runner(
+    dask: str, request: Request, processes: contextlib.ExitStack
 ) -> tuple["TaskRunner[Any]", int]:
     """The runner, and how many searches it runs at once on one machine. `dask` is `local` or an address."""
-    from prefect.task_runners import ThreadPoolTaskRunner
-
-    if dask is None:
-        return ThreadPoolTaskRunner(max_workers=1), 1
     try:
         import distributed
         from prefect_dask import DaskTaskRunner

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from transitplan.api.cluster import task_runner
+from transitplan.api.cluster import dask_runner
 from transitplan.api.files import PathName, open_run
 from transitplan.api.interrupts import interruptible
 from transitplan.api.requests import make_request
@@ -92,13 +92,12 @@ def _run_flow(
                 if server.is_starting:
                     stage.warm_up(tables, first.settings)
             with server.connected():
-                runner, searches_at_once = task_runner(dask, request, processes)
-                flow = getattr(planning, name).with_options(task_runner=runner)
-                state = flow(
-                    request.model_copy(update={"searches_at_once": searches_at_once}),
-                    **arguments,
-                    return_state=True,
-                )
+                flow, shared = getattr(planning, name), request
+                if dask:
+                    runner, searches_at_once = dask_runner(dask, request, processes)
+                    flow = flow.with_options(task_runner=runner)
+                    shared = request.model_copy(update={"searches_at_once": searches_at_once})
+                state = flow(shared, **arguments, return_state=True)
                 server.await_records(state)
                 state.result()
 

@@ -38,7 +38,7 @@ class PrefectServer:
             self._launch()
         from prefect.settings import get_current_settings
 
-        self._configured_url = get_current_settings().api.url
+        self._configured_url = os.environ.get("PREFECT_API_URL") or get_current_settings().api.url
         if self._configured_url:
             self._end_process()
         return self
@@ -50,12 +50,25 @@ class PrefectServer:
     def is_starting(self) -> bool:
         return self._process is not None and not self._answered.is_set()
 
+    def url(self) -> str:
+        """Of the API, once it is ready."""
+        if self._configured_url:
+            return self._configured_url
+        self._answered.wait()
+        if not self._port.isdigit():
+            self._log.seek(0)
+            reason = (self._log.read().strip().splitlines() or ["it gave no reason"])[-1]
+            raise TransitplanError(
+                f"The embedded Prefect server did not start: {reason}. Try another PREFECT_HOME."
+            )
+        return f"http://127.0.0.1:{self._port}/api"
+
     @contextlib.contextmanager
     def connected(self) -> Iterator[None]:
         from prefect import get_client
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        url = self._configured_url or self._embedded_url()
+        url = self.url()
         with temporary_settings({PREFECT_API_URL: url}):
             if get_client(sync_client=True).api_healthcheck() is not None:
                 remedy = "Start it, or unset PREFECT_API_URL to use an embedded server."
@@ -104,16 +117,6 @@ class PrefectServer:
             self._answered.set()
 
         threading.Thread(target=read_port, daemon=True).start()
-
-    def _embedded_url(self) -> str:
-        self._answered.wait()
-        if not self._port.isdigit():
-            self._log.seek(0)
-            reason = (self._log.read().strip().splitlines() or ["it gave no reason"])[-1]
-            raise TransitplanError(
-                f"The embedded Prefect server did not start: {reason}. Try another PREFECT_HOME."
-            )
-        return f"http://127.0.0.1:{self._port}/api"
 
     def _end_process(self) -> None:
         if process := self._process:

@@ -3,7 +3,7 @@
 import json as json_format
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -60,6 +60,10 @@ def report(
     print(f"Wrote {transitplan.write_report(run, out, overwrite=overwrite)}.")
 
 
+def _gtfs(flag: str, metavar: str, help: str) -> Any:
+    return Option(flag, metavar=metavar, help=help, rich_help_panel="GTFS only, with the defaults")
+
+
 @app.command()
 @explained()
 def export(
@@ -73,11 +77,23 @@ def export(
     out: Annotated[Path, Option(metavar="PATH", help="The file or folder to write.")],
     strategy: Annotated[str | None, Option(metavar="NAME", help="By default the least travel time.")] = None,
     stage: Annotated[str | None, Option(metavar="NAME", help="The plan as it was after this stage.")] = None,
+    start: Annotated[str | None, _gtfs("--from", "HH:MM", "When the service day starts; 05:00.")] = None,
+    end: Annotated[str | None, _gtfs("--to", "HH:MM", "When it ends; 24:00.")] = None,
+    first_date: Annotated[
+        str | None, _gtfs("--date", "YYYY-MM-DD", "The first day of service; today.")
+    ] = None,
+    days: Annotated[int | None, _gtfs("--days", "N", "For how many days it runs; 365.")] = None,
+    timezone: Annotated[str | None, _gtfs("--timezone", "NAME", "Such as Europe/Madrid; UTC.")] = None,
+    agency: Annotated[str | None, _gtfs("--agency", "NAME", "The operator; the scenario's name.")] = None,
+    agency_url: Annotated[str | None, _gtfs("--agency-url", "URL", "Its website; example.com.")] = None,
     overwrite: options.Overwrite = False,
     json: options.Json = False,
 ) -> None:
     """Write a run in another format, for editing, or as a hand-off."""
-    notes = transitplan.export(format, run, out, strategy=strategy, stage=stage, overwrite=overwrite)
+    day = {"start": start, "end": end, "first_date": first_date, "days": days, "timezone": timezone}
+    gtfs: dict[str, Any] = {**day, "agency": agency, "agency_url": agency_url}
+    given = {name: value for name, value in gtfs.items() if value is not None}
+    notes = transitplan.export(format, run, out, strategy=strategy, stage=stage, overwrite=overwrite, **given)
     _tell(notes, "notes", f"Wrote {out}.", json)
 
 

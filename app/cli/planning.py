@@ -1,4 +1,4 @@
-"""`run`, `compare` and `sweep`."""
+"""`run`, `compare`, `sweep` and `serve`."""
 
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -112,6 +112,15 @@ def sweep(
         edited=edited,
         dask=dask,
     )
+
+
+@app.command()
+@explained()
+def serve(port: Annotated[int, typer.Option(min=1, max=65535, help="On 127.0.0.1.")] = 4200) -> None:
+    """Start a Prefect server and worker, and deploy ./prefect.yaml."""
+    from transitplan.api import serving
+
+    serving.serve(port, lambda sentence: print(sentence, flush=True))
 
 
 def _plan(function: Callable[..., "transitplan.Run"], json: bool, *arguments: Any, **keywords: Any) -> None:
