@@ -1,0 +1,1 @@
+"""A plan in other people's formats. Each has `write(plan, path)`, which returns notes on what it assumed."""

@@ -1,0 +1,23 @@
+import pytest
+
+from transitplan.formats.pesplib import is_pesplib, read_pesplib
+
+ROWS = "1; 1; 2; 17; 18; 7498\n2; 2; 5; 1; 5; 0.5\n"
+
+
+@pytest.mark.parametrize(
+    ("opening", "period"), [("# 2 3 120\n", 120), ("2 3 90\n", 90), ("# R1L1.txt\n# Set-01\n", 30), ("", 30)]
+)
+def test_the_period_comes_from_the_header_or_else_the_caller(tmp_path, opening, period):
+    (file := tmp_path / "tiny.txt").write_text(opening + ROWS)
+    tables = read_pesplib(file, 30).tables
+    assert is_pesplib(file)
+    assert tables["clock"]["period"].item() == period
+    assert tables["events"]["event_id"].tolist() == [1, 2, 5]
+    assert tables["activities"]["passengers"].tolist() == [7498, 0.5]
+
+
+def test_other_files_and_folders_are_not_taken_for_instances(tmp_path):
+    (file := tmp_path / "Timetable.csv").write_text("1; 0\n2; 4\n")
+    assert not is_pesplib(file)
+    assert not is_pesplib(tmp_path)
