@@ -25,7 +25,7 @@ def parse_rows(text: str, table: Table, file: str, notes: list[str]) -> pd.DataF
     if len(cells) and not cells.iloc[0].str.contains(r"\d").any():
         notes.append(f"{file}: row {cells.index[0]} has no number and is taken for a header.")
         cells = cells.iloc[1:]
-    return convert(cells, table, Grid(cells, file), notes)
+    return convert(cells, table, Grid(cells, file, points_are_decimal=True), notes)
 
 
 def write_rows(rows: pd.DataFrame, path: Path, header: Iterable[str] = ()) -> None:
