@@ -1,10 +1,105 @@
-"""The page."""
+"""Putting the page together."""
 
-from jinja2 import Environment, PackageLoader
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import Any
 
-from transitplan.schemas.plan import Comparison
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from transitplan.report import lineage, schedule_facts, searches, wording
+from transitplan.report.cautions import cautions
+from transitplan.report.convergence import convergence_views
+from transitplan.report.figure import Views
+from transitplan.report.gains import gain_views
+from transitplan.report.gallery import Gallery
+from transitplan.report.load_profile import load_views
+from transitplan.report.measures import known_measures
+from transitplan.report.network_map import map_views
+from transitplan.report.positions import Positions, locate
+from transitplan.report.ranking import Ranking
+from transitplan.report.schedule_diagram import schedule_views
+from transitplan.report.score_figures import frontier_figure, travel_time_figure
+from transitplan.report.subject import Subject
+from transitplan.report.timetable_diagram import timetable_views
+from transitplan.report.transfers import busiest_transfers, transfer_figure, used_transfers
+from transitplan.report.verdict import prizes, verdict
+from transitplan.schemas.network import ENDS
+from transitplan.schemas.plan import Comparison, Plan
+
+MOST_RIVALS = 5
 
 
 def render(comparison: Comparison) -> str:
-    templates = Environment(loader=PackageLoader("transitplan.report"), autoescape=True)
-    return templates.get_template("page.html").render(comparison=comparison)
+    """One HTML page that needs no other file and no network."""
+    content = _content(Ranking(comparison.plans)) if comparison.plans else {}
+    return _templates().get_template("page.html").render(comparison=comparison, **content)
+
+
+def _content(ranking: Ranking) -> dict[str, Any]:
+    subjects = {plan.name: Subject(plan) for plan in ranking.by_interest}
+    positions = _positions(subjects[ranking.fastest.name])
+    rivals = list({plan.name: plan for plan in (ranking.reference, *ranking.by_interest)}.values())
+    gallery = Gallery()
+    gallery.add_plans(
+        (name, _sections(own, rivals[:MOST_RIVALS], positions)) for name, own in subjects.items()
+    )
+    detailed = [plan for plan in ranking.plans if plan.name in gallery.offered]
+    transfers = {plan.name: used_transfers(plan) for plan in detailed}
+    gallery.add_overviews(
+        {
+            "travel": travel_time_figure(detailed),
+            "frontier": frontier_figure(ranking),
+            "transfers": transfer_figure(list(transfers.items())),
+        }
+    )
+    return {
+        "ranking": ranking,
+        "verdict": verdict(ranking),
+        "prizes": prizes(ranking),
+        "cautions": cautions(ranking),
+        "measures": known_measures(ranking.plans),
+        "warnings": wording.said_once({plan.name: plan.warnings for plan in ranking.plans}),
+        "detailed": detailed,
+        "transfers": transfers,
+        "stop_names": subjects[ranking.fastest.name].stop_names,
+        "gallery": gallery,
+        "plotly": Markup(files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")),
+    }
+
+
+def _sections(subject: Subject, rivals: Sequence[Plan], positions: Positions) -> dict[str, Views]:
+    return {
+        "map": map_views(subject, positions),
+        "gains": gain_views(subject, rivals, positions),
+        "loads": load_views(subject, positions),
+        "timetable": timetable_views(subject),
+        "schedule": schedule_views(subject),
+        "convergence": convergence_views(subject.plan),
+    }
+
+
+def _positions(subject: Subject) -> Positions:
+    """One for all plans, so that stops stay put when the reader switches between them."""
+    given = subject.plan.scenario_tables
+    hops = [rows[ENDS] for rows in (given.get("links", subject.links), subject.segments)]
+    return locate(given["stops"], pd.concat(hops))
+
+
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("transitplan.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"number": wording.number, "listing": wording.listing, "counted": wording.counted}
+    templates.globals |= {
+        "searches": searches,
+        "lineage": lineage,
+        "schedule": schedule_facts,
+        "busiest_transfers": busiest_transfers,
+    }
+    return templates

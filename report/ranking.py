@@ -1,0 +1,60 @@
+"""Which plan the others are measured against, which wins, and which are shown in detail."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from transitplan.report.measures import COST, TRAVEL, Measure
+from transitplan.schemas.manifest import Ledger
+from transitplan.schemas.plan import Plan
+from transitplan.schemas.score import frontier
+from transitplan.schemas.settings.strategies import EXISTING
+
+USUAL_REFERENCES = (EXISTING, "sequential")
+
+
+@dataclass(frozen=True)
+class Ranking:
+    plans: tuple[Plan, ...]
+
+    @property
+    def is_sweep(self) -> bool:
+        return any(plan.varied for plan in self.plans)
+
+    @cached_property
+    def frontier(self) -> list[Plan]:
+        return [self._named[name] for name in frontier({plan.name: plan.score for plan in self.plans})]
+
+    @cached_property
+    def reference(self) -> Plan:
+        """Today's service or the usual way to plan; in a sweep the cheapest case."""
+        usual = [self._named[name] for name in USUAL_REFERENCES if name in self._named]
+        return (usual or (self.frontier if self.is_sweep else []) or list(self.plans))[0]
+
+    @cached_property
+    def fastest(self) -> Plan:
+        """Among equals the cheapest, and then the reference."""
+        tied = TRAVEL.best(self.plans) or list(self.plans)
+        return min(COST.best(tied) or tied, key=lambda plan: plan is not self.reference)
+
+    def rival_on(self, measure: Measure) -> Plan | None:
+        """Whom the winner is measured against: the reference if it is beaten, else the runner-up."""
+        best = measure.best(self.plans)[:1]
+        beaten = [plan for plan in self.plans if best and measure.difference(plan, best[0])]
+        if any(plan is self.reference for plan in beaten):
+            return self.reference
+        return next(iter(measure.best(beaten)), None)
+
+    @property
+    def by_interest(self) -> list[Plan]:
+        ordered = (self.fastest, self.reference, *self.frontier, *self.plans)
+        return list({plan.name: plan for plan in ordered}.values())
+
+    @property
+    def ledgers(self) -> dict[str, Ledger]:
+        """After each plan's last stage."""
+        last = {plan.name: list(plan.manifests.values())[-1].passengers for plan in self.plans}
+        return {name: ledger for name, ledger in last.items() if ledger}
+
+    @cached_property
+    def _named(self) -> dict[str, Plan]:
+        return {plan.name: plan for plan in self.plans}

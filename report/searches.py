@@ -1,0 +1,41 @@
+"""How each stage's search ended, in words."""
+
+from transitplan.report.wording import number, percent
+from transitplan.schemas.manifest import Manifest
+from transitplan.schemas.plan import Plan
+from transitplan.schemas.result import Status
+
+
+def objective_unit(stage: str, plan: Plan) -> str:
+    settings = plan.settings
+    return {
+        "design": "passengers captured" if settings.design.objective == "trips" else "people within reach",
+        "lines": "weighted cost and transfers" if settings.lines.model == "transfers" else "cost units",
+        "short-turn": "passenger-minutes of waiting",
+    }.get(stage, "passenger-minutes")
+
+
+def outcome(manifest: Manifest) -> str:
+    if manifest.edited:
+        return "edited by hand"
+    if manifest.status == Status.SKIPPED:
+        return "skipped"
+    if manifest.status == Status.OPTIMAL:
+        return "at equilibrium" if manifest.stage == "assign" else "optimal"
+    gap = "gap unknown" if manifest.gap is None else f"gap {percent(manifest.gap)}"
+    return f"interrupted, {gap}" if manifest.interrupted else gap
+
+
+def time_limit(manifest: Manifest) -> str:
+    """Empty for a stage that does not search."""
+    seconds = manifest.settings.get("search", {}).get("time_limit_seconds")
+    return "" if seconds is None or manifest.status == Status.SKIPPED else f"{number(seconds)} s"
+
+
+def unproven(plan: Plan) -> list[Manifest]:
+    """The stages whose result a longer search might improve."""
+    return [manifest for manifest in plan.manifests.values() if manifest.status == Status.FEASIBLE]
+
+
+def time_limits(plan: Plan) -> str:
+    return ", ".join(dict.fromkeys(filter(None, map(time_limit, plan.manifests.values()))))

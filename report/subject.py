@@ -1,0 +1,76 @@
+"""One plan as the figures see it: each view of its tables is worked out once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from transitplan.report.line_loads import Line, lines_of
+from transitplan.report.trips import Trip, trips_by_line
+from transitplan.schemas.network import ENDS, directed_links, link_km
+from transitplan.schemas.plan import Plan
+from transitplan.schemas.tables.scenario import LINKS
+
+
+@dataclass(frozen=True)
+class Subject:
+    plan: Plan
+
+    @cached_property
+    def stop_names(self) -> dict[str, str]:
+        stops = self.plan.scenario_tables["stops"]
+        return dict(
+            zip(stops["stop_id"].tolist(), stops["name"].fillna(stops["stop_id"]).tolist(), strict=True)
+        )
+
+    @cached_property
+    def trips(self) -> dict[str, list[Trip]]:
+        return trips_by_line(self.plan.tables)
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return lines_of(self.plan, self.trips)
+
+    @property
+    def links(self) -> pd.DataFrame:
+        return self.plan.tables.get("links", LINKS.frame())
+
+    @cached_property
+    def segments(self) -> pd.DataFrame:
+        """Each direction of each line between two successive stops, with `passengers` and `capacity`."""
+        rows = [
+            (line.line_id, *(ends[::-1] if direction else ends), passengers, capacity)
+            for line in self.lines
+            for direction in (0, 1)
+            for ends, passengers, capacity in zip(
+                pairwise(line.stops),
+                line.passengers[direction].tolist(),
+                line.capacity[direction].tolist(),
+                strict=True,
+            )
+        ]
+        frame = pd.DataFrame(rows, columns=["line_id", *ENDS, "passengers", "capacity"])
+        return frame.astype({"passengers": float, "capacity": float})
+
+    @property
+    def period(self) -> str:
+        """To follow a count of passengers."""
+        if "patterns" not in self.plan.tables:
+            return "a period"
+        minutes = self.plan.settings.period_minutes
+        return "an hour" if minutes == 60 else f"in {minutes:g} minutes"
+
+    def distances(self, course: Sequence[str]) -> np.ndarray:
+        """Km from the first stop. A segment of unknown length is as long as the mean of the others."""
+        km = np.array([self._link_km.get(ends, 0) for ends in pairwise(course)], float)
+        known = km > 0.01
+        return np.cumsum([0, *np.where(known, km, km[known].mean() if known.any() else 1)])
+
+    @cached_property
+    def _link_km(self) -> dict[tuple[str, str], float]:
+        links = directed_links(self.links, "transit")
+        ends = zip(links["from_stop"].tolist(), links["to_stop"].tolist(), strict=True)
+        return dict(zip(ends, link_km(links, self.plan.settings).tolist(), strict=True))

@@ -1,0 +1,54 @@
+"""Numbers and lists as the report writes them."""
+
+from collections.abc import Iterable, Mapping
+
+from transitplan.schemas.plan import Plan
+
+MOST_NAMED = 4
+
+
+def number(value: float) -> str:
+    if 0 < abs(value) < 0.1:
+        return f"{value:.2g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.2g}%" if 0 < abs(share) < 0.001 else f"{share:.1%}"
+
+
+def signed(text: str, change: float) -> str:
+    return ("+" if change > 0 else "\N{MINUS SIGN}") + text
+
+
+def relative_change(value: float, before: float) -> str:
+    """Empty where there is no change, or nothing to measure it by."""
+    share = value / before - 1 if before else 0
+    return signed(percent(abs(share)), share) if abs(share) > 1e-6 else ""
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'s' * (round(count) != 1)}"
+
+
+def listing(names: Iterable[str]) -> str:
+    *others, last = names
+    if len(others) >= MOST_NAMED:
+        others, last = others[: MOST_NAMED - 1], f"{len(others) + 2 - MOST_NAMED} others"
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def quoted(plans: Iterable[Plan]) -> str:
+    return listing(f"“{plan.name}”" for plan in plans)
+
+
+def said_once(sentences: Mapping[str, Iterable[str]]) -> list[str]:
+    """Each strategy's sentences, without repeats, and with who they are about unless that is all."""
+    about: dict[str, list[str]] = {}
+    for name, said in sentences.items():
+        for sentence in dict.fromkeys(said):
+            about.setdefault(sentence, []).append(name)
+    return [
+        sentence if len(names) == len(sentences) else f"{sentence} ({listing(names)})"
+        for sentence, names in about.items()
+    ]
