@@ -1,15 +1,16 @@
 """One run of simulated annealing. It may overspend or miss required stops on its way, at a price."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
-from transitplan.models.design.moves import ROOM_PER_STOP, change, is_valid
-from transitplan.models.design.problem import TOLERANCE, Floats, Plan, Problem
-from transitplan.models.design.score import Draft, cost_and_missed, count_calls, value_of
-from transitplan.models.stop import Stop
+from transitplan.models.design import score
+from transitplan.models.design.moves import ROOM_PER_STOP, propose
+from transitplan.models.design.problem import TOLERANCE, Flags, Floats, Indices, Plan, Problem
+from transitplan.models.design.score import Draft, Times, kernel
 
 # Temperatures and prices are in units of what one stop adds to the objective.
 HOTTEST, COLDEST = 0.6, 0.02
@@ -29,31 +30,43 @@ class Found(NamedTuple):
         return float(f"{self.value:.10g}"), -self.cost
 
 
+class Schedule(NamedTuple):
+    """A run cools over its `moves`, or faster if the `remaining` seconds run out first."""
+
+    moves: int
+    stop_worth: float
+    seeds: np.random.Generator
+    remaining: Callable[[], float]
+
+
 class Chain(NamedTuple):
+    """A run's state, and the room in which its kernels work."""
+
     current: Draft
     trial: Draft
     best: Draft
     figures: Floats  # at PRICE, BEST_VALUE and BEST_COST
+    calls: Indices
+    paid: Flags
+    times: Times
 
 
-def anneal(problem: Problem, start: Plan, moves: int, stop_worth: float, seed: int, stop: Stop) -> Found:
-    """Cools over `moves`, or faster if time runs out first."""
-    chain = Chain(*(_draft(start, problem) for _ in range(3)), np.array([1.0, -math.inf, math.inf]))
-    seeds, seconds = np.random.default_rng(seed), stop.remaining
-    batch = _batch_size(problem, moves)
+def anneal(problem: Problem, start: Plan, schedule: Schedule) -> Found:
+    moves, stop_worth, seeds, remaining = schedule
+    chain, batch, seconds = _chain(problem, start), _batch_size(problem, moves), remaining()
     done, progress = 0, 0.0
     while progress < 1:
         temperature = HOTTEST * (COLDEST / HOTTEST) ** progress
         _wander(problem, chain, batch, temperature, stop_worth, int(seeds.integers(2**31)))
         done += batch
-        progress = 1 if stop() else max(done / moves, 1 - stop.remaining / seconds)
+        progress = max(done / moves, 1 - left / seconds) if (left := min(remaining(), seconds)) else 1
     plan = [stops[:size].tolist() for stops, size in zip(*chain.best, strict=True)]
     return Found(float(chain.figures[BEST_VALUE]), float(chain.figures[BEST_COST]), plan)
 
 
 def appraise(problem: Problem, plan: Plan) -> Found:
     """The plan as it stands."""
-    return anneal(problem, plan, moves=1, stop_worth=1.0, seed=0, stop=Stop(1))
+    return anneal(problem, plan, Schedule(1, 1.0, np.random.default_rng(0), lambda: 0.0))
 
 
 def _batch_size(problem: Problem, moves: int) -> int:
@@ -62,35 +75,37 @@ def _batch_size(problem: Problem, moves: int) -> int:
     return max(1, min(moves // 50, 10_000_000 // rows**2))
 
 
-def _draft(plan: Plan, problem: Problem) -> Draft:
-    stops = np.zeros((len(plan), ROOM_PER_STOP * problem.stop_count), dtype=np.int64)
+def _chain(problem: Problem, plan: Plan) -> Chain:
+    count = problem.stop_count
+    stops = np.zeros((len(plan), ROOM_PER_STOP * count), dtype=np.int64)
     for line, path in enumerate(plan):
         stops[line, : len(path)] = path
-    return Draft(stops, np.array([len(path) for path in plan], dtype=np.int64))
+    current, trial, best = (Draft(stops.copy(), np.array(list(map(len, plan)), np.int64)) for _ in range(3))
+    calls, row_of, stop_at = np.zeros((3, count), dtype=np.int64)
+    figures, paid = np.array([1.0, -math.inf, math.inf]), np.zeros(len(problem.limits.edge_cost), dtype=bool)
+    return Chain(
+        current, trial, best, figures, calls, paid, Times(row_of, stop_at, *np.empty((2, count, count)))
+    )
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
 def _wander(
     problem: Problem, chain: Chain, moves: int, temperature: float, stop_worth: float, seed: int
 ) -> None:
     np.random.seed(seed)
     track, limits, travel, goal = problem
-    current, trial, best, figures = chain
-    calls = track.first_neighbour[1:].copy()
+    current, trial, best, figures, calls, paid, times = chain
     worth, excess = -np.inf, 0.0
     for move in range(moves):
         _copy(current, trial)
-        # The first pass values the draft as it stands. Two changes at once can shift money between places.
-        valid = True
-        for _ in range(0 if move == 0 else 1 if np.random.random() < 0.7 else 2):
-            if valid:
-                change(trial, track, calls)
-                valid = is_valid(trial, track, calls)
-        if not valid or (move > 0 and _same(trial, current)):
+        # The first pass values the draft as it stands.
+        if move > 0 and (not propose(trial, track, calls) or _same(trial, current)):
             continue
-        count_calls(trial, calls)
-        cost, missed = cost_and_missed(trial, calls, track.edge, limits)
-        value = value_of(trial, calls, travel, goal)
+        score.count_calls(trial, calls)
+        cost, value, missed = score.stop_totals(calls, limits, goal)
+        cost += score.edge_cost(trial, track.edge, limits.edge_cost, paid)
+        if goal.counts_trips:
+            value = score.captured(trial, calls, travel, goal, times)
         overspent = max(cost - limits.budget, 0.0) / (cost + TOLERANCE) * _stop_count(trial)
         if overspent + missed == 0 and _record(value, cost, figures):
             _copy(trial, best)
@@ -102,7 +117,7 @@ def _wander(
         figures[PRICE] = min(max(price, LOWEST_PRICE), HIGHEST_PRICE)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _record(value: float, cost: float, figures: Floats) -> bool:
     """Note a better value, or the same at less cost."""
     gain = value - figures[BEST_VALUE]
@@ -112,7 +127,7 @@ def _record(value: float, cost: float, figures: Floats) -> bool:
     return False
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _stop_count(draft: Draft) -> int:
     count = 0
     for size in draft.sizes:
@@ -120,7 +135,7 @@ def _stop_count(draft: Draft) -> int:
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _copy(source: Draft, target: Draft) -> None:
     for line, size in enumerate(source.sizes):
         target.sizes[line] = size
@@ -128,7 +143,7 @@ def _copy(source: Draft, target: Draft) -> None:
             target.stops[line, place] = source.stops[line, place]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _same(draft: Draft, other: Draft) -> bool:
     for line, size in enumerate(draft.sizes):
         if size != other.sizes[line]:

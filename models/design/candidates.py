@@ -23,7 +23,7 @@ class Site:
     demand: pd.DataFrame
 
 
-def has_candidates(tables: Tables) -> bool:
+def has_work(tables: Tables, settings: Settings) -> bool:
     """Whether the stage has anything to decide."""
     priced = any(tables[name]["build_cost"].notna().any() for name in ("stops", "links"))
     return priced or needs_proposals(tables)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -17,6 +18,9 @@ class Arcs(NamedTuple):
     heads: Indices
     minutes: Floats
     run: Indices  # line * edges + edge that must be run; -1 if the arc is always there
+
+    def take(self, chosen: Indices) -> "Arcs":
+        return Arcs(self.tails[chosen], self.heads[chosen], self.minutes[chosen], self.run[chosen])
 
 
 class Route(NamedTuple):
@@ -37,6 +41,13 @@ class Capture:
         both_exist = travel.exists[self.origins] & travel.exists[self.destinations]
         self.certain = both_exist & (as_it_is <= goal.accepted_minutes)
         self.routes, self.unrouted = self._route_largest(most_arcs)
+
+    def ceiling(self) -> float:
+        """A bound that needs no solver, on the passengers who are not certain."""
+        possible = self.unrouted.copy()
+        possible[[route.group for route in self.routes]] = True
+        most = _most_stops(self.problem)
+        return float(_sum_of_largest(_sum_of_largest(self._by_pair(possible), most - 1), most))
 
     def add_to(self, model: LineModel) -> None:
         present = model.program.add_variables(self.problem.stop_count, upper=1)
@@ -67,7 +78,7 @@ class Capture:
     def _add_flow(self, model: LineModel, route: Route, present: Indices) -> None:
         """A captured group sends a unit of flow over the lines, in the time that it accepts."""
         program, group = model.program, route.group
-        tails, heads, minutes, run = (column[route.arcs] for column in self.arcs)
+        tails, heads, minutes, run = self.arcs.take(route.arcs)
         captured = program.add_variables(1, upper=1, cost=self.problem.goal.passengers[group])
         flow = program.add_variables(len(tails))
         ends = np.array([self.origins[group], self.destinations[group]])
@@ -84,18 +95,20 @@ class Capture:
 
     def _add_unrouted(self, model: LineModel, present: Indices) -> None:
         """An origin's passengers need it and their destinations, of which the budget buys only so many."""
-        count, groups = len(present), self.unrouted
-        passengers = np.zeros((count, count))
-        np.add.at(
-            passengers,
-            (self.origins[groups], self.destinations[groups]),
-            self.problem.goal.passengers[groups],
-        )
+        count, passengers = len(present), self._by_pair(self.unrouted)
         stops, captured = np.arange(count), model.program.add_variables(count, cost=1)
-        others = _most_stops(self.problem) - 1
-        largest = -np.sort(-passengers)[:, :others]
-        model.program.add_rows(count, (stops, captured, 1), (stops, present, -largest.sum(axis=1)), upper=0)
+        most = _sum_of_largest(passengers, _most_stops(self.problem) - 1)
+        model.program.add_rows(count, (stops, captured, 1), (stops, present, -most), upper=0)
         model.program.add_rows(count, (stops, captured, 1), (stops[:, None], present, -passengers), upper=0)
+
+    def _by_pair(self, groups: Flags) -> Floats:
+        passengers = np.zeros(self.problem.track.edge.shape)
+        np.add.at(passengers, (self.origins, self.destinations), self.problem.goal.passengers * groups)
+        return passengers
+
+
+def _sum_of_largest(values: Floats, count: int) -> Floats:
+    return -np.sort(-values)[..., :count].sum(axis=-1)
 
 
 def _most_stops(problem: Problem) -> int:
@@ -110,7 +123,7 @@ def _layered_arcs(problem: Problem) -> Arcs:
     travel, count, edge = problem.travel, problem.stop_count, problem.track.edge
     street = np.minimum(travel.ride_minutes + travel.transfer_minutes, travel.walk_minutes)
     np.fill_diagonal(street, np.inf)
-    parts = [(*np.nonzero(np.isfinite(street)), street[np.isfinite(street)], -1)]
+    parts: list[tuple[ArrayLike, ...]] = [(*np.nonzero(np.isfinite(street)), street[np.isfinite(street)], -1)]
     stops, (tails, heads) = np.arange(count), np.nonzero(edge >= 0)
     for line in range(problem.line_count):
         layer, runs = (line + 1) * count, line * len(problem.limits.edge_cost) + edge[tails, heads]

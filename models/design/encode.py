@@ -96,7 +96,7 @@ def _travel(site: Site, settings: Settings) -> Travel:
     on_foot = np.isfinite(walk).any(axis=0) | np.isfinite(walk).any(axis=1)
     exists = np.array(stops["build_cost"].isna())
     for junction in np.flatnonzero(exists & (stops["kind"] != "zone") & (on_foot | (services > 1))):
-        join_at(junction, ride, walk, penalty)
+        join_at(junction, len(stops), ride, walk, penalty)
     hop = _matrix(stops.index, site.track) + dwell.to_numpy()[:, None]
     return Travel(hop, ride, walk, on_foot | (services > 0), exists, penalty)
 

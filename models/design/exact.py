@@ -32,10 +32,10 @@ def best_value(problem: Problem, start: Plan, search: SearchSettings, stop: Stop
     if goal.counts_trips:
         capture = Capture(problem, int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
         stop_gain = np.zeros(problem.stop_count)
-        certain, everything = goal.passengers[capture.certain].sum(), goal.passengers.sum()
+        certain, ceiling = goal.passengers[capture.certain].sum(), capture.ceiling()
     else:
         stop_gain = goal.population * ~goal.served
-        certain, everything = goal.population[goal.served].sum(), goal.population.sum()
+        certain, ceiling = goal.population[goal.served].sum(), stop_gain.sum()
 
     def build(integer: bool) -> LineModel:
         model = LineModel(problem, stop_gain, no_gain, integer=integer)
@@ -45,7 +45,7 @@ def best_value(problem: Problem, start: Plan, search: SearchSettings, stop: Stop
         return model
 
     bound, plan = _maximise(build, start, search, stop)
-    return Proof(float(min(certain + bound, everything)), plan)
+    return Proof(float(certain + min(bound, ceiling)), plan)
 
 
 def least_cost(problem: Problem, search: SearchSettings, stop: Stop) -> Proof:

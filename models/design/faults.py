@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from transitplan.models.design.candidates import has_candidates, has_lines, needs_proposals
+from transitplan.models.design.candidates import has_lines, has_work, needs_proposals
 from transitplan.models.design.geometry import positions
 from transitplan.schemas.errors import Fault, did_you_mean
 from transitplan.schemas.network import ENDS, directed_links
@@ -14,7 +14,7 @@ SETTINGS_FILE = "scenario.yaml"
 
 
 def check(tables: Tables, settings: Settings) -> list[Fault]:
-    if not has_candidates(tables):
+    if not has_work(tables, settings):
         return []
     return [
         *_missing_values(tables, settings.design),

@@ -8,7 +8,7 @@ from transitplan.models.design.encode import shortest_paths, step_costs
 from transitplan.models.design.exact import least_cost
 from transitplan.models.design.problem import Plan, Problem
 from transitplan.models.stop import Stop
-from transitplan.schemas.errors import InfeasibleError, OutOfTimeError
+from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import LineEnds
 
@@ -25,9 +25,9 @@ def cheapest_lines(problem: Problem, settings: Settings) -> Plan:
     return plan
 
 
-def affordable_plan(problem: Problem, stop_ids: list[str], settings: Settings, stop: Stop) -> Plan:
-    """For when the search has found no plan within the rules."""
-    bound, plan = least_cost(problem, settings.search, stop)
+def affordable_plan(problem: Problem, stop_ids: list[str], settings: Settings, stop: Stop) -> Plan | None:
+    """For when the search has found no plan within the rules. None if that stays undecided."""
+    bound, plan = least_cost(problem, settings.search, stop.within(stop.remaining / 2))
     if bound == math.inf:
         required = ", ".join(stop_ids[index] for index in np.flatnonzero(problem.limits.required))
         raise InfeasibleError(
@@ -37,13 +37,13 @@ def affordable_plan(problem: Problem, stop_ids: list[str], settings: Settings, s
     cost = _cost(problem, plan) if plan else math.inf
     if plan and cost <= problem.limits.budget:
         return plan
-    enough = f" A budget of {_amount(cost)} would do." if plan else ""
     if bound <= problem.limits.budget:
-        raise OutOfTimeError(f"No design within the budget was found in time.{enough} Raise --time-limit.")
+        return None
     budget = _amount(settings.design.budget or 0)
     shortfall = f"design.budget is {budget}, too little for the lines and required stops."
     if math.isclose(cost, bound, rel_tol=1e-6):
         raise InfeasibleError(f"{shortfall} The least budget that would do is {_amount(cost)}.")
+    enough = f" A budget of {_amount(cost)} would do." if plan else ""
     raise InfeasibleError(f"{shortfall} They need at least {_amount(bound)}.{enough}")
 
 

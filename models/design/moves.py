@@ -1,35 +1,37 @@
-"""Random changes to a draft. They may break its lines; `is_valid` tells."""
+"""Random changes to a draft."""
 
 import numpy as np
-from numba import njit
 
 from transitplan.models.design.problem import Indices, Track
-from transitplan.models.design.score import Draft
+from transitplan.models.design.score import Draft, kernel
 
 # A valid line has each stop once, and one change adds at most two paths or another line.
 ROOM_PER_STOP = 4
 
 
-@njit(cache=True, nogil=True)
-def change(draft: Draft, track: Track, spare: Indices) -> None:
-    line, other, kind = _below(len(draft.sizes)), _below(len(draft.sizes)), np.random.random()
-    stops, sizes = draft.stops[line], draft.sizes
-    # The moves work towards a line's end, so half of them get it backwards.
-    backwards = np.random.random() < 0.5
-    if backwards:
-        _reverse(stops, sizes[line])
-    if kind < 0.15:
-        _reorder(stops, sizes[line])
-    elif kind < 0.25 and other != line:
-        _swap_tails(draft, line, other, track.edge)
-    else:
-        sizes[line] = _replace_stretch(stops, sizes[line], track, spare)
-    if backwards:
-        _reverse(stops, sizes[line])
+@kernel
+def propose(draft: Draft, track: Track, spare: Indices) -> bool:
+    """Make a change, or two, which can shift money between places. False if that broke a line."""
+    for _ in range(1 if np.random.random() < 0.7 else 2):
+        line, other, kind = _below(len(draft.sizes)), _below(len(draft.sizes)), np.random.random()
+        stops, sizes = draft.stops[line], draft.sizes
+        # The changes work towards a line's end, so half of them get it backwards.
+        backwards = np.random.random() < 0.5
+        _reverse(stops, sizes[line] * backwards)
+        if kind < 0.15:
+            _reorder(stops, sizes[line])
+        elif kind < 0.25 and other != line:
+            _swap_tails(draft, line, other, track.edge)
+        else:
+            sizes[line] = _replace_stretch(stops, sizes[line], track, spare)
+        _reverse(stops, sizes[line] * backwards)
+        if not _is_valid(draft, track, spare):
+            return False
+    return True
 
 
-@njit(cache=True, nogil=True)
-def is_valid(draft: Draft, track: Track, seen_on: Indices) -> bool:
+@kernel
+def _is_valid(draft: Draft, track: Track, seen_on: Indices) -> bool:
     for stop in range(len(seen_on)):
         seen_on[stop] = -1
     for line in range(len(draft.sizes)):
@@ -47,24 +49,24 @@ def is_valid(draft: Draft, track: Track, seen_on: Indices) -> bool:
     return True
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _few() -> int:
     """Mostly 0, 1 or 2."""
     return int(-1.5 * np.log(1 - np.random.random()))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _reverse(stops: Indices, count: int) -> None:
     for place in range(count // 2):
         stops[place], stops[count - 1 - place] = stops[count - 1 - place], stops[place]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _reorder(stops: Indices, size: int) -> None:
     """Reverse a stretch, or move its first stops to its end."""
     first = _below(size - 1)
@@ -74,7 +76,7 @@ def _reorder(stops: Indices, size: int) -> None:
         _reverse(stops[first:], count - 1 - _few())
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _swap_tails(draft: Draft, line: int, other: int, edge: Indices) -> None:
     ours, theirs, sizes = draft.stops[line], draft.stops[other], draft.sizes
     our_cut, their_cut = 1 + _below(sizes[line]), _below(sizes[other])
@@ -86,7 +88,7 @@ def _swap_tails(draft: Draft, line: int, other: int, edge: Indices) -> None:
     sizes[line], sizes[other] = our_cut + their_tail, their_cut + our_tail
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _replace_stretch(stops: Indices, size: int, track: Track, tail: Indices) -> int:
     """Cut out some stops, and put in a few steps at random or the cheapest way by some stop."""
     stop_count, is_far = len(track.edge), np.random.random() < 0.1
@@ -95,7 +97,7 @@ def _replace_stretch(stops: Indices, size: int, track: Track, tail: Indices) -> 
     tail_size = size - kept - removed
     for place in range(tail_size):
         tail[place] = stops[kept + removed + place]
-    if kept == 0:
+    if kept == 0:  # only far changes cut out every stop
         stops[0], kept = _below(stop_count), 1
     if is_far:
         kept = _head_for(_below(stop_count), stops, kept, track.toward)
@@ -111,7 +113,7 @@ def _replace_stretch(stops: Indices, size: int, track: Track, tail: Indices) -> 
     return kept + tail_size
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _head_for(target: int, stops: Indices, size: int, toward: Indices) -> int:
     while toward[target, stops[size - 1]] >= 0:
         stops[size] = toward[target, stops[size - 1]]

@@ -1,44 +1,94 @@
-"""Rounds of annealing, each twice as long as the last, until they agree or time is up."""
+"""Ever longer runs of annealing, beside the programme, until one is proven best, they agree or time is up."""
 
+import itertools
+import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
 
-from transitplan.models.design.anneal import Found, anneal, appraise
+from transitplan.models.design.anneal import Found, Schedule, anneal, appraise
+from transitplan.models.design.exact import best_value
 from transitplan.models.design.problem import Plan, Problem
 from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
 
-FIRST_MOVES_PER_STOP = 200
-RUNS_PER_ROUND = 4
-RUNS_TO_AGREE = 5
+FIRST_MOVES_PER_STOP, GROWTH = 150, 1.4
+SCOUTING_RUNS, SCOUTING_SHARE = 3, 0.1
+RUNS_TO_AGREE = 4
+PROVEN_GAP = 1e-6
 
 
-def search(problem: Problem, start: Plan, settings: SearchSettings, stop: Stop) -> Found:
-    best, runs = appraise(problem, start), []
-    baseline = appraise(_without_limits(problem), [[] for _ in start]).value
-    seeds = np.random.default_rng(settings.seed)
-    moves = FIRST_MOVES_PER_STOP * problem.stop_count
-    with ThreadPoolExecutor(settings.thread_count) as pool:
-        while not stop() and sum(run.rank[0] == best.rank[0] for run in runs) < RUNS_TO_AGREE:
-            run = partial(anneal, problem, start, moves, _stop_worth(problem, best, baseline), stop=stop)
-            count = max(RUNS_PER_ROUND, settings.thread_count)
-            runs += pool.map(run, seeds.integers(2**31, size=count))
-            best = max([best, *runs], key=lambda found: found.rank)
-            if best.value >= 0:
-                stop.report(best.value)
-            moves *= 2
-    return best
+def reaches(value: float, bound: float) -> bool:
+    return value >= bound - PROVEN_GAP * (1 + abs(value))
 
 
-def _without_limits(problem: Problem) -> Problem:
-    return problem._replace(limits=problem.limits._replace(required=np.zeros_like(problem.limits.required)))
+class Search:
+    def __init__(self, problem: Problem, start: Plan, settings: SearchSettings, stop: Stop) -> None:
+        self.bound = math.inf
+        self._problem, self._start, self._settings, self._stop = problem, start, settings, stop
+        self._found = [appraise(problem, start)]
+        self._run_numbers = itertools.count()
+        self._values: list[float] = []  # of the runs after scouting
 
+    @property
+    def best(self) -> Found:
+        return max(self._found, key=lambda found: (found.rank, found.plan))
 
-def _stop_worth(problem: Problem, best: Found, baseline: float) -> float:
-    """What a stop of the best plan adds on average; before there is one, a guess from the totals."""
-    if best.value > baseline:
-        return (best.value - baseline) / len({stop for path in best.plan for stop in path})
-    total = problem.goal.passengers.sum() if problem.goal.counts_trips else problem.goal.population.sum()
-    return float(total) / problem.stop_count**2 or 1.0
+    def scout(self) -> None:
+        """Short runs, which find a first plan and the scale of the objective."""
+        stop = self._stop.within(SCOUTING_SHARE * self._stop.remaining)
+        for number in itertools.islice(self._run_numbers, SCOUTING_RUNS):
+            self._run(number, self._stop_worth(), lambda: stop.remaining)
+
+    def restart_from(self, plan: Plan) -> None:
+        self._start = plan
+        self._note(appraise(self._problem, plan))
+
+    def finish(self) -> None:
+        threads, stop_worth = self._settings.thread_count, self._stop_worth()
+        # There is one task more than threads: the last annealer takes over from the programme.
+        with ThreadPoolExecutor(threads) as pool:
+            tasks = [
+                pool.submit(self._prove),
+                *(pool.submit(self._anneal, stop_worth) for _ in range(threads)),
+            ]
+        for task in tasks:
+            task.result()
+
+    def _prove(self) -> None:
+        # Proofs for population often succeed; those for trips seldom do, unless they are quick.
+        is_promising = not self._problem.goal.counts_trips and self._settings.thread_count > 1
+        stop = self._stop.within(self._stop.remaining * (1 if is_promising else 0.5))
+        self.bound, plan = best_value(self._problem, self.best.plan, self._settings, stop)
+        self._note(appraise(self._problem, plan or self.best.plan))
+
+    def _anneal(self, stop_worth: float) -> None:
+        while self._remaining() > 0:
+            self._values.append(self._run(next(self._run_numbers), stop_worth, self._remaining).rank[0])
+
+    def _remaining(self) -> float:
+        best = self.best
+        done = reaches(best.value, self.bound) or self._values.count(best.rank[0]) >= RUNS_TO_AGREE
+        return 0.0 if done else self._stop.remaining
+
+    def _run(self, number: int, stop_worth: float, remaining: Callable[[], float]) -> Found:
+        moves = int(FIRST_MOVES_PER_STOP * self._problem.stop_count * GROWTH**number)
+        seeds = np.random.default_rng([self._settings.seed, number])
+        self._note(found := anneal(self._problem, self._start, Schedule(moves, stop_worth, seeds, remaining)))
+        return found
+
+    def _note(self, found: Found) -> None:
+        self._found.append(found)
+        if math.isfinite(self.best.value):
+            self._stop.report(self.best.value, self.bound if math.isfinite(self.bound) else None)
+
+    def _stop_worth(self) -> float:
+        """What a stop of the best plan adds on average; before there is one, a guess from the totals."""
+        problem, best = self._problem, self.best
+        nothing_required = problem.limits._replace(required=np.zeros_like(problem.limits.required))
+        as_it_is = appraise(problem._replace(limits=nothing_required), [[]]).value
+        if best.value > as_it_is:
+            return (best.value - as_it_is) / len({stop for path in best.plan for stop in path})
+        total = problem.goal.passengers.sum() if problem.goal.counts_trips else problem.goal.population.sum()
+        return float(total) / problem.stop_count**2 or 1.0
