@@ -13,7 +13,7 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
-from transitplan.schemas.table import Column
+from transitplan.schemas.table import Column, Table
 from transitplan.schemas.tables.route import ACCESS, ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
 from transitplan.schemas.tables.scenario import DEMAND, STOPS
 from transitplan.schemas.tables.timetable import TIMETABLE
@@ -42,8 +42,8 @@ def read_timpasslib(folder: Path) -> Scenario:
     notes: list[str] = []
     settings = override(Settings(), {"name": folder.resolve().name}, str(folder))
     events = _read_events(paths["events"], notes)
-    activities = read_rows(paths["activities"], ACTIVITY_ROWS, notes)
-    demand = DEMAND.frame(read_rows(paths["demand"], OD_ROWS, notes))
+    activities = _read(paths["activities"], ACTIVITY_ROWS, notes)
+    demand = DEMAND.frame(_read(paths["demand"], OD_ROWS, notes))
     stop_ids = pd.concat([events["stop_id"], demand["origin"], demand["destination"]]).unique()
     tables = {
         "clock": _read_clock(paths["clock"], notes),
@@ -66,9 +66,20 @@ def write_timetable(times: pd.DataFrame, file: Path) -> None:
     write_rows(TIMETABLE.frame(times), file)
 
 
+def _read(file: Path, table: Table, notes: list[str]) -> pd.DataFrame:
+    """The library's stops are numbers, so 7.0 in one file is 7 in another."""
+    rows = read_rows(file, table, notes)
+    if rows.empty and table is not OD_ROWS:
+        raise InputError(Fault(f"there are no {table.name}", "Give one on each line.", str(file)))
+    stops = [column.name for column in table.columns if column.references == "stops"]
+    return rows.assign(**{name: rows[name].str.removesuffix(".0") for name in stops})
+
+
 def _read_clock(file: Path, notes: list[str]) -> pd.DataFrame:
     config = Config()
     config.read(file, notes)
+    for key, entry in config.entries.items():
+        config.entries[key] = replace(entry, value=entry.value.partition(";")[0].strip(' "'))
     if "period_length" not in config.entries:
         raise InputError(Fault("the period is missing", "Add a line such as `period_length; 60`.", str(file)))
     if (period := config.factor("period_length")) % 1:
@@ -80,7 +91,7 @@ def _read_clock(file: Path, notes: list[str]) -> pd.DataFrame:
 
 
 def _read_events(file: Path, notes: list[str]) -> pd.DataFrame:
-    events = read_rows(file, EVENT_ROWS, notes)
+    events = _read(file, EVENT_ROWS, notes)
     unknown = events["direction"][~events["direction"].isin(DIRECTIONS)]
     refuse(faults_at(unknown, "{!r} is not a direction", "Write > or <.", str(file)))
     return EVENTS.frame(events.assign(direction=events["direction"] == DIRECTIONS[1]))

@@ -5,10 +5,10 @@ from transitplan.schemas.errors import InputError
 from transitplan.schemas.tables.timetable import TIMETABLE
 
 FILES = {
-    "Config.csv": "# config_key; value\nptn_name; tiny\nperiod_length; 20\nean_change_penalty; 3\n",
+    "Config.csv": "# config_key; value\nptn_name; tiny\nperiod_length; 20;\nean_change_penalty; 3\n",
     "Events.csv": '1; "departure"; 7; 1; >; 1\n2; "arrival"; 8; 1; <; 2 # the end\n',
     "Activities.csv": '# comment\n1; "drive"; 1; 2; 4.0; 6; 17.5\n\n2; "Crossing"; 2; 1; 0; 19\n',
-    "OD.csv": "7; 8; 2.5\n7; 8; 1\n7; 7; 4\n9; 8; 0\n",
+    "OD.csv": "7; 8; 2.5\n7.0; 8; 1\n7; 7; 4\n9; 8; 0\n",
 }
 
 
@@ -40,6 +40,7 @@ def test_comments_decimals_extra_columns_and_other_activity_types_load(tmp_path,
         ({"Config": "period_length; 7.5\n"}, "row 1: period_length cannot be '7.5'"),
         ({"Activities": "\n1; drive; 1; 2; soon; 6\n"}, "Activities.csv, row 2, column lower"),
         ({"Activities": "1; drive; 1; 2; 4\n"}, "column upper: the cell is blank"),
+        ({"Events": "# none\n"}, "there are no events"),
         ({"Events": "1; departure; 7; 1; up; 1\n"}, "'up' is not a direction"),
     ],
 )
