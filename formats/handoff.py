@@ -1,8 +1,8 @@
 """A run cut down to one strategy's stages so far, as a folder or zip that stands alone."""
 
-import zipfile
 from pathlib import Path
 
+from transitplan.formats.zip_or_folder import write_files
 from transitplan.schemas.run_folder import ARTIFACTS, RECORD_FILE, encode_record
 from transitplan.schemas.stored_run import StoredRun
 
@@ -14,11 +14,4 @@ def write_handoff(run: StoredRun, path: Path) -> None:
         for artifact_id in case.artifacts.values()
         for name, content in run.store.contents(artifact_id).items()
     }
-    if path.suffix.lower() == ".zip":
-        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in files.items():
-                archive.writestr(name, content)
-        return
-    for name, content in files.items():
-        (path / name).parent.mkdir(parents=True, exist_ok=True)
-        (path / name).write_bytes(content)
+    write_files(files, path)

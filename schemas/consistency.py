@@ -89,6 +89,15 @@ def lines_follow_links(lines_table: str, calls: pd.DataFrame, tables: Tables) ->
             yield Finding(row, "stop_id", problem, "Mark the line one_way, or add the link.")
 
 
+def lines_pass_no_zone(calls: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    stops, ordered = tables["stops"], calls.sort_values("sequence")
+    on_the_way = ordered[ordered["line_id"].duplicated() & ordered["line_id"].duplicated(keep="last")]
+    zones = on_the_way["stop_id"].isin(stops.loc[stops["kind"] == "zone", "stop_id"])
+    for row, zone in on_the_way.loc[zones, "stop_id"].items():
+        remedy = "Make it a stop, or join the zone to a stop with a walk link."
+        yield Finding(row, "stop_id", f"the line passes through the zone {zone!r}", remedy)
+
+
 def every_event_has_a_time(timetable: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     period, events = tables["clock"]["period"].iloc[0], tables["events"]["event_id"]
     for event in events[~events.isin(timetable["event_id"])]:
@@ -125,9 +134,9 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     ),
     "demand": (spans_run_forward,),
     "lines": (partial(lines_have_stops, "line_stops"),),
-    "line_stops": (partial(lines_follow_links, "lines"),),
+    "line_stops": (partial(lines_follow_links, "lines"), lines_pass_no_zone),
     "pool": (partial(lines_have_stops, "pool_stops"),),
-    "pool_stops": (partial(lines_follow_links, "pool"),),
+    "pool_stops": (partial(lines_follow_links, "pool"), lines_pass_no_zone),
     "given_loads": (partial(bounds_ordered, "min_trips", "max_trips"),),
     "activities": (partial(bounds_ordered, "lower", "upper"),),
     "timetable": (every_event_has_a_time, durations_within_bounds),

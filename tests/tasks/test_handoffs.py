@@ -70,7 +70,7 @@ def test_a_line_plan_edited_in_excel_is_recorded_and_all_after_it_is_recomputed(
     )
     line = book["lines"]["A2"].value
     assert run.stage("lines")["edited"]
-    assert run.table("events").query("line_id == @line")["repetition"].max() == 12
+    assert run.table("events").groupby("line_id")["repetition"].max()[line] == 12
     assert run.summary()["cost"].iloc[0] > compared.summary().loc["sequential", "cost"]
     assert "lines (edited)" in transitplan.check(run)[0]
     with pytest.raises(InputError, match="would discard the edited"):
