@@ -39,6 +39,8 @@ def solve(program: Program, search: SearchSettings, stop: Stop, start: Floats | 
             variables, row_blocks = _load(model, program)
             if start is not None:
                 variables.Start = np.where(np.isnan(start), GRB.UNDEFINED, start)
+            if program.interior:
+                model.Params.Method = GRB.METHOD_BARRIER
             model.Params.TimeLimit = stop.remaining
             model.optimize(lambda _, where: _watch(model, where, stop))
             return _solution(model, variables, row_blocks, program.row_count)

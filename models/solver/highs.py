@@ -16,7 +16,9 @@ Ended = highspy.HighsModelStatus
 def solve(program: Program, search: SearchSettings, stop: Stop, start: Floats | None, gap: float) -> Solution:
     solver = highspy.Highs()
     # No thread count: HiGHS fixes it for the whole process on first use and fails if it is changed.
-    options = {"output_flag": False, "random_seed": search.seed, "mip_rel_gap": gap}
+    options: dict[str, Any] = {"output_flag": False, "random_seed": search.seed, "mip_rel_gap": gap}
+    if program.interior:
+        options["solver"] = "ipm"
     for name, value in (options | {"time_limit": stop.remaining}).items():
         _require(solver.setOptionValue(name, value), f"option {name}")
     has_integers = _load(solver, program)

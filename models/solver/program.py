@@ -36,8 +36,9 @@ class Solution:
 class Program:
     """Variables and rows are added in blocks and known by their indices."""
 
-    def __init__(self, *, maximise: bool = False) -> None:
+    def __init__(self, *, maximise: bool = False, interior: bool = False) -> None:
         self.maximise = maximise
+        self.interior = interior  # For a large, degenerate linear programme, on which simplex stalls.
         self.variable_count = 0
         self.row_count = 0
         self._variables: list[Floats] = [np.empty((4, 0))]
