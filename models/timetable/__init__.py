@@ -1,1 +1,5 @@
 """timetable"""
+
+from transitplan.models.timetable.stage import READS, SECTIONS, solve, warm_up
+
+__all__ = ["READS", "SECTIONS", "solve", "warm_up"]

@@ -1,0 +1,156 @@
+"""Re-time a whole tree of nodes, typically a line, by dynamic programming while all other nodes stand still."""
+
+import numpy as np
+
+from transitplan.models.timetable import lanes
+from transitplan.models.timetable.graph import Graph, cost_lanes, slack_of, wrap, wrap_lanes
+from transitplan.models.timetable.kernel import below, inlined, step
+from transitplan.models.timetable.lanes import WIDTH
+from transitplan.models.timetable.walker import NOISE_DRAWS, Walker, draw, enlist
+
+
+@step
+def propose_tree(
+    graph: Graph, walker: Walker, root: int, limit: int, temperature: float, inner: float
+) -> int:
+    """Draws a shift for each member of a tree around the root, and returns how many members there are."""
+    size = _grow(graph, walker, root, limit)
+    chords = _price_members(graph, walker, size)
+    for place in range(size - 1, 0, -1):
+        _pass_to_parent(walker, place, graph.period)
+    _draw_shifts(walker, size, graph.period, temperature, inner)
+    tolerance = temperature * np.exp(-walker.noise[below(walker.dice, NOISE_DRAWS)])
+    if _surprise(graph, walker, chords) > tolerance:
+        for place in range(size):
+            walker.members[place].shift = 0
+    return size
+
+
+@step
+def _grow(graph: Graph, walker: Walker, root: int, limit: int) -> int:
+    """Along tight arcs that hold, leaving out any node that would close a cycle of tight arcs."""
+    size, place = enlist(walker, 0, root), 0
+    walker.members[0].parent = -1
+    while place < size:
+        node = walker.members[place].node
+        for index in range(graph.first[node], graph.first_loose[node]):
+            end = graph.ends[index]
+            if (
+                walker.place[end.other] < 0
+                and size < limit
+                and _hangs_only_on(graph, walker, end.other, node)
+            ):
+                walker.members[size].parent = place
+                size = enlist(walker, size, end.other)
+        place += 1
+    return size
+
+
+@inlined
+def _hangs_only_on(graph: Graph, walker: Walker, node: int, parent: int) -> bool:
+    for index in range(graph.first[node], graph.first_loose[node]):
+        end = graph.ends[index]
+        if walker.place[end.other] >= 0:
+            arc = graph.arcs[end.arc]
+            if end.other != parent or slack_of(arc, walker.times) > arc.span:
+                return False
+    return True
+
+
+@step
+def _price_members(graph: Graph, walker: Walker, size: int) -> int:
+    """Arcs to the outside fill a member's row; arcs within the tree are taken to be linear.
+
+    Returns the number of chords: arcs within the tree that are not its edges, and may yet wrap or break.
+    """
+    chords = 0
+    for place in range(size):
+        member, row = walker.members[place], place * walker.stride
+        member.least, member.most, member.slope = -graph.period, graph.period, 0
+        for shift in range(0, graph.period, WIDTH):
+            lanes.store(walker.rows, row + shift, lanes.spread(0))
+        for index in range(graph.first[member.node], graph.first[member.node + 1]):
+            end = graph.ends[index]
+            arc, other = graph.arcs[end.arc], walker.place[end.other]
+            slack = slack_of(arc, walker.times)
+            if other < 0:
+                for shift in range(0, graph.period, WIDTH):
+                    shifted = wrap_lanes(arc, lanes.load(walker.counting, shift) * end.sign + slack)
+                    cost = lanes.load(walker.rows, row + shift) + cost_lanes(arc, shifted)
+                    lanes.store(walker.rows, row + shift, cost)
+                continue
+            member.slope += np.float32(end.sign) * arc.weight
+            if other == member.parent and slack <= arc.span:
+                shorter, longer = int(slack), int(arc.span - slack)
+                member.least = max(member.least, -shorter if end.sign > 0 else -longer)
+                member.most = min(member.most, longer if end.sign > 0 else shorter)
+            elif other < place:
+                walker.cut[chords] = end.arc
+                chords += 1
+    return chords
+
+
+@inlined
+def _pass_to_parent(walker: Walker, place: int, period: int) -> None:
+    """For each shift of the parent, the cheapest of the member's: a sliding minimum, found by doubling."""
+    member, spare = walker.members[place], walker.spare
+    choices = member.most - member.least + 1
+    _unroll(walker, place * walker.stride, period)
+    start = member.least + period if member.least < 0 else 0
+    covered = 1
+    while 4 * covered < choices:
+        for shift in range(start, start + period + choices - 2 * covered, WIDTH):
+            further = lanes.load(spare, shift + covered) + member.slope * np.float32(covered)
+            lanes.store(spare, shift, lanes.minimum(lanes.load(spare, shift), further))
+        covered *= 2
+    last, row = choices - covered, member.parent * walker.stride
+    second, third = min(covered, last), min(2 * covered, last)
+    for shift in range(0, period, WIDTH):
+        cheapest = lanes.load(spare, start + shift)
+        for jump in (second, third, last):
+            further = lanes.load(spare, start + shift + jump) + member.slope * np.float32(jump)
+            cheapest = lanes.minimum(cheapest, further)
+        lanes.store(walker.rows, row + shift, lanes.load(walker.rows, row + shift) + cheapest)
+    walker.members[member.parent].slope += member.slope
+
+
+@inlined
+def _unroll(walker: Walker, row: int, period: int) -> None:
+    """Three periods of the row, so that no window has to wrap."""
+    for lap in range(3):
+        for shift in range(0, period, WIDTH):
+            lanes.store(walker.spare, lap * period + shift, lanes.load(walker.rows, row + shift))
+
+
+@step
+def _draw_shifts(walker: Walker, size: int, period: int, temperature: float, inner: float) -> None:
+    walker.members[0].shift = draw(walker, walker.rows, 0, period, temperature)
+    for place in range(1, size):
+        member, row = walker.members[place], place * walker.stride
+        lowest, choices = walker.members[member.parent].shift + member.least, member.most - member.least + 1
+        lowest += period if lowest < 0 else 0
+        for choice in range(choices):
+            shift = lowest + choice - (period if lowest + choice >= period else 0)
+            walker.spare[np.uint64(choice)] = walker.rows[np.uint64(row + shift)] + member.slope * np.float32(
+                choice
+            )
+        shift = lowest + draw(walker, walker.spare, 0, choices, inner)
+        member.shift = shift - period if shift >= period else shift
+        member.lead = walker.members[member.parent].lead + member.least + shift - lowest
+
+
+@step
+def _surprise(graph: Graph, walker: Walker, chords: int) -> float:
+    """How much more the chords cost than their linear price."""
+    surprise = 0.0
+    for index in range(chords):
+        arc = graph.arcs[walker.cut[index]]
+        before = slack_of(arc, walker.times)
+        linear = (
+            before + walker.members[walker.place[arc.head]].lead - walker.members[walker.place[arc.tail]].lead
+        )
+        after = wrap(arc, linear)
+        surprise += arc.weight * (after - linear) + arc.penalty * (
+            int(after > arc.span) - int(before > arc.span)
+        )
+    return surprise
