@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.columns import convert
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.grid import Grid, cells_of, tidy
 from transitplan.formats.lintim_config import Config
-from transitplan.formats.text_file import in_any_case, read_text
+from transitplan.formats.semicolon_file import read_rows
+from transitplan.formats.text_file import in_any_case
 from transitplan.schemas.table import Column, ColumnType, Table
 
 
@@ -41,8 +40,14 @@ GEO = LintimFile(
 EDGE = LintimFile(
     "default_edges_file",
     "basis/Edge.giv",
-    {"edge_id": "text", "from_stop": "text", "to_stop": "text"}
-    | {"length": "number", "lower_bound": "number", "upper_bound": "number"},
+    {
+        "edge_id": "text",
+        "from_stop": "text",
+        "to_stop": "text",
+        "length": "number",
+        "lower_bound": "number",
+        "upper_bound": "number",
+    },
 )
 OD = LintimFile(
     "default_od_file", "basis/OD.giv", {"origin": "text", "destination": "text", "passengers": "number"}
@@ -83,13 +88,7 @@ class Dataset:
         return self.path(file).is_file()
 
     def read(self, file: LintimFile) -> pd.DataFrame:
-        path = self.path(file)
-        lines = (line.partition("#")[0] for line in read_text(path, self.notes).replace('"', "").split("\n"))
-        cells = cells_of([line.split(";")[: len(file.columns)] for line in lines], str(path))
-        cells = tidy(cells.reindex(columns=range(len(file.columns))).set_axis(list(file.columns), axis=1))
-        if len(cells) and not cells.iloc[0].str.contains(r"\d").any():
-            cells = cells.iloc[1:]
-        return convert(cells, file.table, Grid(cells, str(path), points_are_decimal=True), self.notes)
+        return read_rows(self.path(file), file.table, self.notes)
 
 
 def refuse_unknown(ids: pd.Series, known: pd.Series, path: Path) -> None:

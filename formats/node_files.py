@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from transitplan.formats.faults import collecting, refuse
@@ -80,4 +81,4 @@ def _links(given: pd.DataFrame) -> pd.DataFrame:
     pairs = {row[:2] for row in rows}
     lists_directions = any((end, start) in pairs for start, end in pairs)
     links["one_way"] = (opposite < 0) & lists_directions
-    return LINKS.frame(links[(opposite < 0) | (opposite >= range(len(rows)))])
+    return LINKS.frame(links[(opposite < 0) | (opposite >= np.arange(len(rows)))])

@@ -10,6 +10,7 @@ from transitplan.formats.grid import Grid
 from transitplan.schemas.table import Column
 
 OTHER = {".": ",", ",": "."}
+SMALL_UNITS = ("minutes", "km", "time", "trips_per_hour")
 TWO_READINGS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -76,8 +77,9 @@ def _mark_by_size(text: pd.Series, unclear: pd.Series, column: Column) -> str | 
     sign = signs.pop()
     if column.type == "integer":
         return OTHER[sign]
-    is_small = column.maximum is not None and column.maximum < 1000
-    return sign if is_small or text.str.match(r"[+-]?\d{4}").any() else None
+    is_small = column.name.endswith(SMALL_UNITS) or (column.maximum is not None and column.maximum < 1000)
+    writes_thousands_plainly = sign == "." and text.str.match(r"[+-]?\d{4}").any()
+    return sign if is_small or writes_thousands_plainly else None
 
 
 def _usual_mark(unclear: pd.Series, text: pd.Series, grid: Grid, notes: list[str]) -> str:

@@ -66,6 +66,7 @@ def _demand_notes(scenario: Scenario) -> list[str]:
     if not per_stop > one_line:
         return []
     return [
-        f"The demand averages {per_stop:,.0f} passengers a stop in {settings.period_minutes:g} minutes, and a "
-        f"line carries at most {one_line:,.0f}. It is used as given; if it is for a longer time, set demand.scale."
+        f"The demand averages {per_stop:,.0f} passengers a stop in {settings.period_minutes:g} minutes, "
+        f"and a line carries at most {one_line:,.0f}. It is used as given; if it is for a longer time, "
+        "set demand.scale."
     ]

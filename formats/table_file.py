@@ -14,7 +14,7 @@ from transitplan.schemas.table import Column, Table
 def read_table(
     path: Path, table: Table, sheet: str | None = None, notes: list[str] | None = None
 ) -> pd.DataFrame:
-    """The table in a text, workbook or Parquet file, indexed by row number. Assumptions are added to `notes`."""
+    """From a text, workbook or Parquet file, indexed by row number. Assumptions are added to `notes`."""
     notes = [] if notes is None else notes
     names = header_names(table)
     grid = read_grid(path, names, notes, sheet)
@@ -22,7 +22,7 @@ def read_table(
 
 
 def write_csv(frame: pd.DataFrame, table: Table, path: Path) -> None:
-    """Those of the table's columns that the frame has, in a form that Excel opens and we read back unchanged."""
+    """The declared columns that the frame has, in a form that Excel opens and we read back unchanged."""
     cells = {
         column.name: _cells(frame[column.name], column) for column in table.columns if column.name in frame
     }

@@ -94,7 +94,7 @@ def _western_letter(escaped: re.Match[str]) -> str:
 
 
 def _code_page(sample: bytes) -> str:
-    """Statistics need more text than a list of stops has, so Latin script is western unless it shows otherwise."""
+    """A list of stops is too short for statistics, so Latin script is western unless it shows otherwise."""
     from charset_normalizer import from_bytes
 
     runs = re.findall(rb"[\x80-\xff]+", sample)

@@ -14,7 +14,7 @@ SYNTAX_REMEDY = "Write `key: value`, indent a section's keys equally, and quote 
 
 
 class _Loader(yaml.SafeLoader):
-    """YAML 1.1 would read 7:00 as 420, 007 as 7 and NO as false. These stay text for the settings to convert."""
+    """YAML 1.1 would read 7:00 as 420, 007 as 7 and NO as false. Here they stay text."""
 
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
     depth = 0

@@ -66,8 +66,8 @@ def demand_assumptions(
         peak_share = USUAL_PEAK_SHARE if is_daily else 1
         taken_for = f"a day's, with {peak_share:.0%} in the planned hour" if is_daily else "one hour's"
         notes.append(
-            f"The demand has no times. Its {total:,.0f} passengers, beside {places:,.0f} places an hour, are taken "
-            f"for {taken_for}. Correct that with --peak-share, or demand.scale in scenario.yaml."
+            f"The demand has no times. Its {total:,.0f} passengers, beside {places:,.0f} places an hour, "
+            f"are taken for {taken_for}. Correct that with --peak-share or demand.scale."
         )
         reason += f" Assumed: the file is {taken_for}."
     return {"demand.scale": Assumption(peak_share, reason)}

@@ -59,8 +59,8 @@ def read_demand(
     if reasons:
         lost, total = counts.sum() - kept["passengers"].sum(), counts.sum()
         notes.append(
-            f"{len(reasons):,} stops of the demand have no station, so {lost:,.0f} of its {total:,.0f} passengers "
-            f"({lost / total:.1%}) are left out. unmatched.csv lists the stops. {CODES_REMEDY}"
+            f"{len(reasons):,} stops of the demand have no station, so {lost:,.0f} of its {total:,.0f} "
+            f"passengers ({lost / total:.1%}) are left out. unmatched.csv lists the stops. {CODES_REMEDY}"
         )
     alike = [column for column in kept.columns if column != "passengers"]
     return DEMAND.frame(kept.groupby(alike, dropna=False, sort=False, as_index=False).sum()), unmatched

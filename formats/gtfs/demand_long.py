@@ -4,6 +4,7 @@ import datetime
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from transitplan.formats.clocks import DAY_MINUTES, clock_minutes
@@ -13,21 +14,22 @@ from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
 from transitplan.formats.gtfs.axes import journey_end
 from transitplan.formats.gtfs.dates import dates, spans
 from transitplan.formats.header import named_cells
+from transitplan.schemas.demand import PAIR
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.table import Column
 from transitplan.schemas.tables.scenario import DEMAND
 
 # Of two headers for one column, the one with the earlier word wins.
 SYNONYMS = {
-    "passengers": "passengers ridership riders pax demand trips journeys customers flow volume count tripcount "
-    "passengercount viajes pasajeros fahrgäste value total",
+    "passengers": "passengers ridership riders pax demand trips journeys customers flow volume count "
+    "tripcount passengercount viajes pasajeros fahrgäste value total",
     "date": "date servicedate traveldate businessdate fecha datum",
     "hour": "hour hourofday hora stunde",
     "start": "start starttime",
     "end": "end endtime",
     "other_mode_minutes": "othermodeminutes",
 }
-HEADERS = {"origin", "destination", *" ".join(SYNONYMS.values()).split()} - {"total", "value"}
+HEADERS = {*PAIR, *" ".join(SYNONYMS.values()).split()} - {"total", "value"}
 LONG = replace(
     DEMAND, columns=(*DEMAND.columns, *(Column(name, "text", "", optional=True) for name in ("date", "hour")))
 )
@@ -35,23 +37,20 @@ CLOCK = r"(?:h|hour[ _]?)?(\d{1,2})(?:[:h](\d\d)?(?::00)?)?"
 
 
 def long_header(grid: Grid) -> pd.Series | None:
-    """The row that names an origin, a destination and passengers or hours. A matrix's title is narrower."""
+    """The row that names an origin and a destination, unless it is a matrix's title above wider rows."""
     top = grid.cells.head(HEADER_ROWS)
-    for _, row in top[2 * top.count(axis=1) > top.count(axis=1).median()].iterrows():
-        found = set(_names(row).values())
-        if {"origin", "destination"} <= found and ("passengers" in found or _hour_columns(row)):
-            return row
-    return None
+    wide = top[top.count(axis=1) > max(top.count(axis=1).median() / 2, 2)]
+    return next((row for _, row in wide.iterrows() if set(PAIR) <= set(map(journey_end, row))), None)
 
 
 def read_long(
     grid: Grid, header: pd.Series, day: datetime.date, chosen: bool, notes: list[str]
 ) -> pd.DataFrame:
     """`chosen` says that the user asked for this day of the demand, and not only of the feed."""
-    names, hours = _names(header), _hour_columns(header)
+    names, hours = _names(header, grid.file, notes), _hour_columns(header)
     table = LONG
-    if len(hours) > 1 or "passengers" not in names.values():
-        names = {key: name for key, name in names.items() if name in ("origin", "destination", "date")}
+    if len(hours) > ("passengers" in names.values()):
+        names = {key: name for key, name in names.items() if name in (*PAIR, "date")}
         names |= {header_key(hour): hour for hour in hours}
         counts = (Column(hour, "number", "", default=0) for hour in hours)
         table = replace(
@@ -61,20 +60,26 @@ def read_long(
     cells = _on_day(cells, day, chosen, grid.file, notes)
     rows = convert(_without_totals(cells, grid.file, notes), table, grid, notes)
     if table is not LONG:
-        rows = rows.melt(["origin", "destination"], hours, "hour", "passengers", ignore_index=False)
+        rows = rows.melt(PAIR, hours, "hour", "passengers", ignore_index=False)
     return DEMAND.frame(_with_times(rows, grid.file) if rows["hour"].notna().any() else rows)
 
 
-def _names(header: pd.Series) -> dict[str, str]:
+def _names(header: pd.Series, file: str, notes: list[str]) -> dict[str, str]:
     keys = [header_key(cell) for cell in header.dropna()]
-    names = {}
-    for end in ("origin", "destination"):
+    names: dict[str, str] = {}
+    for end in PAIR:
         ids_first = sorted(
             (key for key in keys if journey_end(key) == end), key=lambda key: key.endswith("name")
         )
         names |= dict.fromkeys(ids_first[:1], end)
     for name, words in SYNONYMS.items():
         names |= dict.fromkeys([word for word in words.split() if word in keys][:1], name)
+    if not {"end", "hour"} & set(names.values()):
+        names = {key: "hour" if name == "start" else name for key, name in names.items()}
+    others = [key for key in keys if key not in names and not journey_end(key)]
+    if len(others) == 1 and "passengers" not in names.values() and not _hour_columns(header):
+        notes.append(f"{file}: the column {others[0]!r} is read as the passengers.")
+        names[others[0]] = "passengers"
     return names
 
 
@@ -82,7 +87,7 @@ def _hour_columns(header: pd.Series) -> list[str]:
     return [cell for cell in header.dropna() if _span(cell)]
 
 
-def _span(text: str) -> tuple[float, float] | None:
+def _span(text: str, length: float = 60) -> tuple[float, float] | None:
     """From `7`, `h07`, `07:00`, `7 AM` or `07:00-09:00`."""
     times = []
     for part in re.split(r"\s*(?:-|\u2013|to)\s*", text.lower().removesuffix(".0"), maxsplit=1):
@@ -90,21 +95,21 @@ def _span(text: str) -> tuple[float, float] | None:
         times.append(int(match[1]) * 60 + int(match[2] or 0) if match else clock_minutes(part))
     if not all(time <= 2 * DAY_MINUTES for time in times):
         return None
-    start, end = times[0], times[1] if len(times) > 1 else times[0] + 60
+    start, end = times[0], times[1] if len(times) > 1 else times[0] + length
     # 07:00-07:59 is a whole hour.
     end += end % 15 == 14
     return start, end if end > start else end + DAY_MINUTES
 
 
 def _with_times(rows: pd.DataFrame, file: str) -> pd.DataFrame:
+    """A time without an end lasts until the next, and at most an hour."""
     hours = rows["hour"]
-    readable = {hour: span for hour in hours.dropna().unique() if (span := _span(hour))}
-    refuse(
-        faults_at(
-            hours[~hours.isin(list(readable))], "{!r} is not an hour", "Write 7, 07:00 or 07:00-08:00.", file
-        )
-    )
-    return rows.join(pd.DataFrame(readable, index=["start", "end"]).T, on="hour", lsuffix="_given")
+    starts = {hour: span[0] for hour in hours.dropna().unique() if (span := _span(hour))}
+    remedy = "Write 7, 07:00 or 07:00-08:00."
+    refuse(faults_at(hours[~hours.isin(list(starts))], "{!r} is not an hour", remedy, file))
+    length = np.diff(np.unique(list(starts.values()))).min(initial=60)
+    times = pd.DataFrame({hour: _span(hour, length) for hour in starts}, index=["start", "end"]).T
+    return rows.drop(columns=["start", "end"], errors="ignore").join(times, on="hour")
 
 
 def _on_day(
@@ -129,7 +134,7 @@ def _on_day(
 
 def _without_totals(cells: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame:
     """A pivot table has a total below each origin."""
-    labels = cells[[name for name in ("origin", "destination", "hour") if name in cells]]
+    labels = cells[[name for name in (*PAIR, "hour") if name in cells]]
     is_total = labels.apply(lambda text: text.str.fullmatch(TOTAL)).any(axis=1)
     is_total |= cells["origin"].str.endswith(" Total") & cells["destination"].isna()
     if is_total.any():

@@ -66,8 +66,9 @@ def _corner(grid: Grid, is_stop: Callable[[str], bool]) -> tuple[int, int]:
                 len({label for label in top if label in side or is_stop(label)}),
                 len(side & (top | stops)),
             )
-            # A long table without a header has one stop beside each label.
-            if down and across > 1 and 2 * across >= len(top):
+            # Without labels, counts can look like numbered stops. A long table has only one stop beside each.
+            is_count = re.fullmatch(r"[\d.,]+", labels.get(row, "")) and not top <= side
+            if down and across > 1 and 2 * across >= len(top) and not is_count:
                 found[row, column] = across + down
     if not found:
         raise InputError(Fault("this is neither a table of pairs nor a matrix", FORMS, grid.file))

@@ -38,7 +38,7 @@ class Feed:
         return str(self.path / self._members.get(f"{table.name}.txt", f"{table.name}.txt"))
 
     def read(self, table: Table, wanted: Callable[[pd.DataFrame], pd.Series] | None = None) -> pd.DataFrame:
-        """The `wanted` rows, of which there must be some. A block at a time, as most trips run on other days."""
+        """The `wanted` rows, of which there must be some."""
         if f"{table.name}.txt" not in self._members:
             raise InputError(
                 Fault("the file is missing", "Every feed needs it: get it whole.", self.file(table))
@@ -50,6 +50,7 @@ class Feed:
     def read_optional(
         self, table: Table, wanted: Callable[[pd.DataFrame], pd.Series] | None = None
     ) -> pd.DataFrame:
+        """A block at a time, since most of a large feed's trips run on other days."""
         parts = []
         for grid in self._grids(table) if f"{table.name}.txt" in self._members else ():
             cells = named_cells(grid, table, header_names(table), [])

@@ -12,7 +12,7 @@ NOT_SERVED = "1"
 def read_hops(
     calls: pd.DataFrame, trips: pd.DataFrame, stops: pd.DataFrame, notes: list[str]
 ) -> pd.DataFrame:
-    """In order of travel: `trip_id`, `from_stop`, `to_stop`, `minutes`, the `dwell_minutes` before, and its trip's `route_id` and `runs`."""
+    """In order of travel. `dwell_minutes` is the stand before the ride, and blank at a trip's first stop."""
     passed = (calls["pickup_type"] == NOT_SERVED) & (calls["drop_off_type"] == NOT_SERVED)
     calls = _timed(calls.dropna(subset="stop_id"), stops)
     calls = _at_stations(calls[~passed[calls.index]].dropna(subset="arrival"), stops)

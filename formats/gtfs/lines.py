@@ -67,7 +67,7 @@ def _runs_by_route(trips: pd.DataFrame, hops: pd.DataFrame) -> dict[str, Counter
 
 
 def _courses(runs: Counter[Stops]) -> Iterator[Course]:
-    """Opposite sequences make a two-way line, whatever `direction_id` says, and their surplus a one-way line."""
+    """Opposite sequences make a two-way line, and the surplus of either a one-way line."""
     done = set()
     for stops, out in runs.items():
         if stops in done:

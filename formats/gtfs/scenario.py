@@ -26,8 +26,8 @@ from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables.scenario import DEMAND
 
 NO_DEMAND = (
-    "There is no demand yet. Before planning, fill demand.csv with origin, destination and passengers an hour, "
-    "or import again with --demand."
+    "There is no demand yet. Before planning, fill demand.csv with origin, destination and passengers an "
+    "hour, or import again with --demand."
 )
 
 
@@ -46,7 +46,7 @@ def import_gtfs(
     demand: DemandSource | None = None,
     modes: Collection[str] = (),
 ) -> ImportedScenario:
-    """The service that sets out from `start` to `end`, in minutes after midnight; of all `modes` if none is named."""
+    """The service of the `modes`, or of all, that sets out from `start` to `end` minutes after midnight."""
     window = Window(date, start, end)
     _check(window, demand)
     notes: list[str] = []

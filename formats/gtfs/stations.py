@@ -42,7 +42,7 @@ def read_stops(feed: Feed, calls: pd.DataFrame) -> pd.DataFrame:
     if joined := sum(stop != first for stop, first in namesakes.items()):
         metres = SAME_PLACE_KM * 1000
         feed.notes.append(f"{joined:,} stops are joined with one of the same name within {metres:g} m.")
-    return stops.assign(station=station.map(namesakes).fillna(station))
+    return stops.assign(station=station.map(lambda stop: namesakes.get(stop, stop)))
 
 
 def _namesakes(stops: pd.DataFrame, calls: pd.DataFrame) -> dict[str, str]:
@@ -54,7 +54,7 @@ def _namesakes(stops: pd.DataFrame, calls: pd.DataFrame) -> dict[str, str]:
     hops = pd.DataFrame({"from": calls.groupby("trip_id")["station"].shift(), "to": calls["station"]})
     in_sequence = set(hops.drop_duplicates().itertuples(index=False, name=None))
     graph = nx.Graph(list(near.itertuples(index=False, name=None)))
-    joined = {}
+    joined: dict[str, str] = {}
     for group in nx.connected_components(graph):
         if not any(pair in in_sequence for pair in graph.subgraph(group).to_directed().edges):
             joined |= dict.fromkeys(group, min(group, key=lambda stop: (len(stop), stop)))

@@ -3,6 +3,7 @@
 from transitplan.schemas.table import Column, ColumnType, Table
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+ON_WEEKDAYS: dict[str, ColumnType] = dict.fromkeys(WEEKDAYS, "number")
 
 
 def _table(name: str, required: dict[str, ColumnType], **optional: ColumnType) -> Table:
@@ -40,11 +41,7 @@ STOP_TIMES = _table(
     pickup_type="text",
     drop_off_type="text",
 )
-CALENDAR = _table(
-    "calendar",
-    {"service_id": "text", "start_date": "text", "end_date": "text"},
-    **dict.fromkeys(WEEKDAYS, "number"),
-)
+CALENDAR = _table("calendar", {"service_id": "text", "start_date": "text", "end_date": "text"}, **ON_WEEKDAYS)
 CALENDAR_DATES = _table("calendar_dates", {"service_id": "text", "date": "text", "exception_type": "integer"})
 FREQUENCIES = _table(
     "frequencies", {"trip_id": "text", "start_time": "clock", "end_time": "clock", "headway_secs": "number"}

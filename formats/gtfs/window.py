@@ -36,7 +36,7 @@ class Window:
 
 
 def trips_in(window: Window, feed: Feed, modes: Collection[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The trips by id, each with its route, its mode and its `runs` in the window; and their stop times in order."""
+    """The trips by id, with their route, mode and `runs` in the window; and their stop times in order."""
     trips = _trips(feed, modes)
     calendar = Calendar(feed, trips["service_id"])
     days = [day for day in NEIGHBOURING_DAYS if day < 1 or window.end > DAY_MINUTES]
@@ -101,5 +101,5 @@ def _runs(spans: pd.DataFrame, window: Window, day: int) -> pd.Series:
 
 def _empty_window(window: Window, spans: pd.DataFrame, feed: Feed) -> InputError:
     first, last = spans["start_time"].min(), spans[["start_time", "end_time"]].max(axis=None)
-    remedy = f"That day's trips set out from {format_clock(first)} to {format_clock(last)}: change --from and --to."
+    remedy = f"Choose times when trips set out: {format_clock(first)} to {format_clock(last)}."
     return InputError(Fault(f"no trip sets out on {window}", remedy, str(feed.path)))

@@ -38,7 +38,8 @@ def _settings_lines(scenario: ImportedScenario) -> Iterator[str]:
         for key in keys:
             value, reason = scenario.assumptions[key]
             yield from _comment(reason, indent)
-            yield f"{indent}{key.rpartition('.')[2]}: {json.dumps(value, ensure_ascii=not str(value).isprintable())}"
+            quoted = json.dumps(value, ensure_ascii=not str(value).isprintable())
+            yield f"{indent}{key.rpartition('.')[2]}: {quoted}"
 
 
 def _comment(text: str, indent: str) -> list[str]:
