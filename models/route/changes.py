@@ -15,8 +15,8 @@ from transitplan.schemas.settings import Settings
 
 # Covers the graph's tie-breaks, and is far below a time unit.
 TOLERANCE = 1e-3
-# Origins x activities: in larger networks only the busiest origins have a say in which changes stay.
-ARCS_SEARCHED = 20_000_000
+# Origins x activities: in larger networks only the busiest origins rank the changes, and none is ruled out.
+ARCS_SEARCHED = 10_000_000
 
 
 def possible_changes(
@@ -60,8 +60,8 @@ def useful_activities(network: Tables, routes: Routes, most: int) -> tuple[np.nd
     cost = activities["lower"] + network["clock"]["change_penalty"].item()
     changes = activities.assign(used=keep, cost=cost, count=repeat_counts(activities, events))[is_change]
 
-    changes = changes[changes["used"] | (_excess(graph, changes, _worst_durations(network)) <= TOLERANCE)]
-    complete = bool(judging.all())
+    if complete := bool(judging.all()):
+        changes = changes[changes["used"] | (_excess(graph, changes, _worst_durations(network)) <= TOLERANCE)]
     if changes["count"].sum() > most:
         changes = _by_promise(
             changes.assign(detour=_excess(graph, changes, routes.duration[judging])), events
