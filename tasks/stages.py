@@ -38,7 +38,15 @@ class Stage:
             self.model.warm_up()
 
     def resolved_settings(self, settings: Settings) -> dict[str, Any]:
-        return settings.model_dump(mode="json", include=set(self.model.SECTIONS))
+        """Those that the model reads: whole sections, or single dotted keys."""
+        everything = settings.model_dump(mode="json")
+        read: dict[str, Any] = {}
+        everything["vehicle"]["mode"] = settings.default_mode
+        for section, _, key in (name.partition(".") for name in self.model.SECTIONS):
+            read[section] = (
+                read.get(section, {}) | {key: everything[section][key]} if key else everything[section]
+            )
+        return read
 
     def decisions(self, settings: Settings) -> dict[str, Any]:
         return {key: reduce(getattr, key.split("."), settings) for key in self.decided_by}
