@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from transitplan.models import solver
 from transitplan.models.design.capture_model import Capture
 from transitplan.models.design.line_model import LineModel
-from transitplan.models.design.problem import Flags, Plan, Problem
+from transitplan.models.design.problem import Flags, Floats, Plan, Problem
 from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
 
 # Sized so that the relaxation is solved well within the time.
-FLOW_ARCS_PER_SECOND, MOST_FLOW_ARCS = 600, 40_000
+FLOW_ARCS_PER_SECOND, MOST_FLOW_ARCS = 600, 20_000
 CUT_ROUNDS = 20
 
 
@@ -27,45 +28,52 @@ class Proof(NamedTuple):
 
 def best_value(problem: Problem, start: Plan, search: SearchSettings, stop: Stop) -> Proof:
     """An upper bound on the objective."""
-    goal, no_gain = problem.goal, np.zeros_like(problem.limits.edge_cost)
-    capture = None
-    if goal.counts_trips:
-        capture = Capture(problem, int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
-        stop_gain = np.zeros(problem.stop_count)
-        certain, ceiling = goal.passengers[capture.certain].sum(), capture.ceiling()
-    else:
-        stop_gain = goal.population * ~goal.served
-        certain, ceiling = goal.population[goal.served].sum(), stop_gain.sum()
-
-    def build(integer: bool) -> LineModel:
-        model = LineModel(problem, stop_gain, no_gain, integer=integer)
-        model.keep_budget()
-        if capture:
-            capture.add_to(model)
-        return model
-
-    bound, plan = _maximise(build, start, search, stop)
-    return Proof(float(certain + min(bound, ceiling)), plan)
+    if problem.goal.counts_trips:
+        return _most_trips(problem, start, search, stop)
+    population, served = problem.goal.population, problem.goal.served
+    bound, plan = _maximise(partial(_within_budget, problem, population * ~served), start, search, stop)
+    return Proof(float(min(population[served].sum() + bound, population.sum())), plan)
 
 
 def least_cost(problem: Problem, search: SearchSettings, stop: Stop) -> Proof:
     """A lower bound on the budget that the rules need: infinite if none would do."""
-    gains = -problem.limits.stop_cost, -problem.limits.edge_cost
-    bound, plan = _maximise(lambda integer: LineModel(problem, *gains, integer=integer), None, search, stop)
+    build = partial(LineModel, problem, -problem.limits.stop_cost, -problem.limits.edge_cost)
+    bound, plan = _maximise(build, None, search, stop)
     return Proof(max(-bound, 0.0), plan)
+
+
+def _most_trips(problem: Problem, start: Plan, search: SearchSettings, stop: Stop) -> Proof:
+    capture = Capture(problem, int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
+
+    def build(integer: bool) -> LineModel:
+        model = _within_budget(problem, np.zeros(problem.stop_count), integer)
+        capture.add_to(model)
+        return model
+
+    if capture.unrouted.any():
+        # Branching could prove nothing, so the time is better spent on annealing.
+        bound, plan = _relax(build(False), search, stop)[0], None
+    else:
+        bound, plan = _maximise(build, start, search, stop)
+    return Proof(float(problem.goal.passengers[capture.certain].sum() + min(bound, capture.ceiling())), plan)
+
+
+def _within_budget(problem: Problem, stop_gain: Floats, integer: bool) -> LineModel:
+    model = LineModel(problem, stop_gain, np.zeros_like(problem.limits.edge_cost), integer)
+    model.keep_budget()
+    return model
 
 
 def _maximise(
     build: Callable[[bool], LineModel], start: Plan | None, search: SearchSettings, stop: Stop
 ) -> Proof:
-    bound, cycles = _relax(build(False), search, stop.within(stop.remaining / 2, quiet=True))
+    bound, cycles = _relax(build(False), search, stop.within(stop.remaining / 2))
     if stop() or bound == -math.inf:
         return Proof(bound, None)
     model = build(True)
     while True:
         model.forbid_cycles(cycles)
-        values = model.values_of(start) if start else None
-        solution = solver.solve(model.program, search, stop.within(math.inf, quiet=True), start=values)
+        solution = solver.solve(model.program, search, stop, start=model.values_of(start) if start else None)
         bound = min(bound, _bound_of(solution))
         if solution.values is None:
             return Proof(bound, None)

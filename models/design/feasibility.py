@@ -27,7 +27,7 @@ def cheapest_lines(problem: Problem, settings: Settings) -> Plan:
 
 def affordable_plan(problem: Problem, stop_ids: list[str], settings: Settings, stop: Stop) -> Plan | None:
     """For when the search has found no plan within the rules. None if that stays undecided."""
-    bound, plan = least_cost(problem, settings.search, stop.within(stop.remaining / 2))
+    bound, plan = least_cost(problem, settings.search, stop.within(stop.remaining / 2, quiet=True))
     if bound == math.inf:
         required = ", ".join(stop_ids[index] for index in np.flatnonzero(problem.limits.required))
         raise InfeasibleError(

@@ -15,7 +15,7 @@ LEAST_VIOLATION = 0.05
 class LineModel:
     """The objective is linear in the built stops and edges; more may be added to `program`."""
 
-    def __init__(self, problem: Problem, stop_gain: Floats, edge_gain: Floats, *, integer: bool) -> None:
+    def __init__(self, problem: Problem, stop_gain: Floats, edge_gain: Floats, integer: bool) -> None:
         self.problem, self.program = problem, Program(maximise=True)
         track, add = problem.track, self.program.add_variables
         shape = track.may_pass.shape

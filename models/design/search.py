@@ -59,7 +59,7 @@ class Search:
     def _prove(self) -> None:
         # Proofs for population often succeed; those for trips seldom do, unless they are quick.
         is_promising = not self._problem.goal.counts_trips and self._settings.thread_count > 1
-        stop = self._stop.within(self._stop.remaining * (1 if is_promising else 0.5))
+        stop = self._stop.within(self._stop.remaining * (1 if is_promising else 0.5), quiet=True)
         self.bound, plan = best_value(self._problem, self.best.plan, self._settings, stop)
         self._note(appraise(self._problem, plan or self.best.plan))
 
