@@ -27,10 +27,13 @@ class Annealer:
     def run(self, stop: Stop) -> Plan | None:
         """Cool from the best plan again and again, until time is up or it no longer helps."""
         fruitless = 0
-        while len(self.problem.pool) and fruitless < FRUITLESS_ROUNDS and not stop():
+        while fruitless < FRUITLESS_ROUNDS and not stop():
             before = self._rank(self.best)
             self._cool(stop)
             fruitless = 0 if self._rank(self.best) < before else fruitless + 1
+        return self.plan()
+
+    def plan(self) -> Plan | None:
         return self.router.plan(self.best_offer)
 
     def _cool(self, stop: Stop) -> None:

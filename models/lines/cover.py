@@ -1,7 +1,9 @@
 """The `cost` model: cover fixed link loads at least cost."""
 
 import numpy as np
+from scipy import sparse
 
+from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.rules import Service, add_service, excess, term
@@ -12,19 +14,28 @@ from transitplan.models.stop import Stop
 GREEDY_LEVELS = 5
 
 
-def cheapest_cover(problem: Problem, loads: Floats, stop: Stop, gap: float = 1e-7) -> Outcome:
-    greedy = greedy_cover(problem, loads, problem.kept * problem.frequencies[0])
-    fits = not excess(problem, greedy) and np.all(problem.pool.places(greedy) >= loads - TOLERANCE)
+def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:
+    """Anneal in ever longer rounds, until time is up or they no longer help."""
+    search, rows = CoverSearch(problem), cover_rows(problem, loads)
+    trips, best = greedy_cover(problem, loads, problem.least_trips), None
+    if not excess(problem, trips) and np.all(problem.pool.places(trips) >= loads - TOLERANCE):
+        best = Plan(trips, problem.objective(trips, 0))
+    for steps in rounds(len(trips), stop, lambda: best):
+        found = search.cool(rows, best.trips if best else trips, steps, stop)
+        if found is not None and (best is None or problem.objective(found, 0) < best.objective - TOLERANCE):
+            best = Plan(found, problem.objective(found, 0))
+            stop.report(best.objective)
+    return best
+
+
+def cheapest_cover(problem: Problem, loads: Floats, start: Plan | None, stop: Stop) -> Outcome:
     program = Program()
     service = add_service(program, problem, useful_trips(problem, loads))
     add_cover(program, problem, service, loads)
-    start = service.start(program, greedy) if fits else None
-    solution = solve(program, problem.settings.search, stop, start=start, gap=gap)
-    found = [greedy] if fits else []
-    if solution.values is not None:
-        found.append(service.chosen(solution.values))
-    plans = [Plan(trips, problem.objective(trips, 0)) for trips in found]
-    return Outcome(min(plans, key=lambda plan: plan.objective, default=None), bound_of(solution))
+    first = service.start(program, start.trips) if start else None
+    solution = solve(program, problem.settings.search, stop, start=first)
+    trips = None if solution.values is None else service.chosen(solution.values)
+    return Outcome(None if trips is None else Plan(trips, problem.objective(trips, 0)), bound_of(solution))
 
 
 def bound_of(solution: Solution) -> float | None:
@@ -40,25 +51,30 @@ def useful_trips(problem: Problem, loads: Floats) -> Ints:
     return problem.allowed_trips(needed)
 
 
+def needed_trips(problem: Problem, loads: Floats) -> Floats:
+    """On each link, with the largest vehicles."""
+    return np.maximum(np.ceil(loads / problem.pool.capacity.max() - 1e-9), problem.min_trips)
+
+
+def cover_rows(problem: Problem, loads: Floats) -> Rows:
+    """Enough whole trips on every link and, where vehicles differ, enough places."""
+    passes, size = problem.pool.passes, problem.pool.capacity / problem.pool.capacity.max()
+    if np.all(size == 1):
+        return Rows(passes, needed_trips(problem, loads))
+    needed = np.append(needed_trips(problem, loads), loads / problem.pool.capacity.max())
+    return Rows(sparse.vstack([passes, passes * size], format="csr"), needed)
+
+
 def add_cover(program: Program, problem: Problem, service: Service, loads: Floats) -> None:
-    """Enough places on every link; and, to tighten the relaxation, enough whole trips and whole lines."""
-    pool = problem.pool
-    largest = pool.capacity.max(initial=TOLERANCE)
-    trips = np.maximum(np.ceil(loads / largest - 1e-9), problem.min_trips)
-    links = np.flatnonzero(trips)
-    passes = pool.passes[links]
-    lines = np.ceil(trips[links] / problem.frequencies[-1])
-    program.add_rows(len(links), term(passes, service.trips), lower=trips[links])
-    program.add_rows(len(links), term(passes, service.runs), lower=lines)
-    if np.any(pool.capacity < largest):
-        program.add_rows(len(links), term(passes * pool.capacity, service.trips), lower=loads[links])
+    """The rows for whole lines follow from those for trips, but tighten the relaxation."""
+    rows, lines = cover_rows(problem, loads), np.ceil(needed_trips(problem, loads) / problem.frequencies[-1])
+    program.add_rows(len(rows.needed), term(rows.matrix, service.trips), lower=rows.needed)
+    program.add_rows(len(lines), term(problem.pool.passes, service.runs), lower=lines)
 
 
 def greedy_cover(problem: Problem, loads: Floats, trips: Ints) -> Ints:
     """Add to `trips` whatever covers most of the remaining loads for its cost, while anything does."""
     pool, trips, most = problem.pool, trips.copy(), problem.frequencies[-1]
-    if not len(pool):
-        return trips
     levels = np.unique(problem.allowed_trips(np.geomspace(1, most, GREEDY_LEVELS)))
     links_of, usual = pool.passes.T.tocsr(), np.median(pool.capacity)
     while True:

@@ -52,7 +52,13 @@ def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: St
 
 
 def add_journeys(
-    program: Program, problem: Problem, journeys: Journeys, trips: Ints, *, integer: bool
+    program: Program,
+    problem: Problem,
+    journeys: Journeys,
+    trips: Ints,
+    *,
+    integer: bool,
+    taken: Floats | float = 0,
 ) -> tuple[Ints, Ints]:
     """Variables for each journey's passengers and for the room on leaving each call, and how they relate.
 
@@ -61,7 +67,7 @@ def add_journeys(
     calls, cost = problem.pool.calls, (1 - problem.cost_weight) * journeys.transfers
     demand = problem.demand.passengers[journeys.pair]
     riding = program.add_variables(len(journeys.pair), upper=demand, cost=cost, integer=integer)
-    room, every = program.add_variables(len(calls.line)), np.arange(len(calls.line))
+    room, every = program.add_variables(len(calls.line), lower=taken), np.arange(len(calls.line))
     first = np.roll(calls.link < 0, 1)
     program.add_rows(
         len(room),

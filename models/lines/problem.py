@@ -1,6 +1,6 @@
 """The line planning problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,11 +39,21 @@ class Problem:
     def rules(self) -> LinesSettings:
         return self.settings.lines
 
+    def with_rules(self, **changes: object) -> "Problem":
+        return replace(
+            self, settings=self.settings.model_copy(update={"lines": self.rules.model_copy(update=changes)})
+        )
+
     @cached_property
     def frequencies(self) -> Ints:
         """The numbers of trips that an open line may have, in rising order."""
         every = np.arange(1, self.rules.max_frequency + 1)
         return np.intersect1d(every, self.rules.frequencies) if self.rules.frequencies else every
+
+    @property
+    def least_trips(self) -> Ints:
+        """Of each line."""
+        return self.kept * self.frequencies[0]
 
     @cached_property
     def servable(self) -> Flags:
@@ -60,8 +70,8 @@ class Problem:
 
     @property
     def loads_to_cover(self) -> Floats:
-        """For the `cost` model. Given loads are already expressed as `min_trips`."""
-        return self.loads if self.given_loads is None else np.zeros(len(self.min_trips))
+        """The `cost` model covers given loads instead, which are expressed as `min_trips`."""
+        return self.loads * (self.given_loads is None or self.rules.model != "cost")
 
     @cached_property
     def longest_minutes(self) -> Floats:

@@ -30,7 +30,7 @@ class Router:
         shape = (problem.max_rides + 1, problem.network.node_count)
         self._labels = seating.Labels(np.empty(shape), np.empty(shape, np.int64), np.empty(shape, np.int64))
         self._room = np.zeros(len(problem.pool.calls.line))
-        self._other_ride = np.empty_like(problem.rides.pair)
+        self._choices = seating.Choices(*map(np.empty_like, (origin, origin, problem.rides.pair)))
 
     def route(self, trips: Ints) -> Routing:
         """Open lines get more trips where passengers are left behind, and lose those that nobody needs."""
@@ -53,7 +53,7 @@ class Router:
         seating.add_places(calls, lines, places, seats.room)
         if seated:
             _take_seats(seats, seated)
-        seating.seat_directly(problem.rides, self._pairs, lines, seats, self._other_ride)
+        seating.seat_directly(problem.rides, self._pairs, lines, seats, self._choices)
         search = (calls, problem.network.walks, self._pairs, lines, seats, self._labels)
         seating.seat_with_transfers(*search)
         if waiting.max(initial=0) > seating.NOTHING:

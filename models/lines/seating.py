@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from transitplan.models.lines.journeys import Rides
+from transitplan.models.lines.kernel import inner, kernel
 from transitplan.models.lines.network import Ints, Links
 from transitplan.models.lines.pool import Calls
 from transitplan.models.solver.program import Floats
@@ -30,6 +30,14 @@ class Seats(NamedTuple):
     logged: Ints  # one number: the rides so far
 
 
+class Choices(NamedTuple):
+    """Space for a linked list of each pair's direct rides."""
+
+    number: Ints
+    first: Ints
+    following: Ints
+
+
 class Labels(NamedTuple):
     """By number of rides and node: the least minutes, and the ride that got there (-1 if fewer do)."""
 
@@ -38,25 +46,25 @@ class Labels(NamedTuple):
     alight: Ints
 
 
-@njit(cache=True, nogil=True)
-def seat_directly(rides: Rides, pairs: Pairs, lines: Ints, seats: Seats, other_ride: Ints) -> None:
-    """Pairs with the fewest lines to choose from go first. `other_ride` is space for linked lists."""
-    first_ride = np.full(len(pairs.origin), -1)
-    choices = np.full(len(pairs.origin), 0)
+@kernel
+def seat_directly(rides: Rides, pairs: Pairs, lines: Ints, seats: Seats, choices: Choices) -> None:
+    """Pairs with the fewest lines to choose from go first."""
+    for pair in range(len(pairs.origin)):
+        choices.number[pair], choices.first[pair] = 0, -1
     for line in lines:
         for ride in range(rides.start[line], rides.start[line + 1]):
             pair = rides.pair[ride]
-            other_ride[ride], first_ride[pair] = first_ride[pair], ride
-            choices[pair] += choices[pair] < MANY_CHOICES
+            choices.following[ride], choices.first[pair] = choices.first[pair], ride
+            choices.number[pair] += choices.number[pair] < MANY_CHOICES
     for turn in range(1, MANY_CHOICES + 1):
         for pair in pairs.longest_first:
-            while choices[pair] == turn and seats.waiting[pair] > NOTHING:
-                ride, roomiest, most = first_ride[pair], -1, NOTHING
+            while choices.number[pair] == turn and seats.waiting[pair] > NOTHING:
+                ride, roomiest, most = choices.first[pair], -1, NOTHING
                 while ride >= 0:
                     room = _room(seats.room, rides.board[ride], rides.alight[ride])
                     if room > most:
                         roomiest, most = ride, room
-                    ride = other_ride[ride]
+                    ride = choices.following[ride]
                 if roomiest < 0:
                     break
                 passengers = min(most, seats.waiting[pair])
@@ -64,7 +72,7 @@ def seat_directly(rides: Rides, pairs: Pairs, lines: Ints, seats: Seats, other_r
                 seats.waiting[pair] -= passengers
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def seat_with_transfers(
     calls: Calls, walks: Links, pairs: Pairs, lines: Ints, seats: Seats, labels: Labels
 ) -> None:
@@ -73,7 +81,7 @@ def seat_with_transfers(
         first, end = pairs.start[group], pairs.start[group + 1]
         crowded_out = True
         while crowded_out:
-            crowded_out, rides, reaching = False, 0, True
+            crowded_out, rides, reaching = False, np.int64(0), True
             while reaching and rides < len(labels.minutes) and _anybody_waits(seats.waiting, first, end):
                 reaching = _label(calls, lines, seats.room, labels, rides, pairs.origin[first])
                 _walk(walks, labels, rides)
@@ -87,14 +95,14 @@ def seat_with_transfers(
                 rides += 1
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _anybody_waits(waiting: Floats, first: int, end: int) -> bool:
     while first < end and waiting[first] <= NOTHING:
         first += 1
     return first < end
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _label(calls: Calls, lines: Ints, room: Floats, labels: Labels, rides: int, origin: int) -> bool:
     """One round of RAPTOR. Whether it reached any node sooner."""
     for node in range(labels.minutes.shape[1]):
@@ -118,7 +126,7 @@ def _label(calls: Calls, lines: Ints, room: Floats, labels: Labels, rides: int, 
     return improved
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _walk(walks: Links, labels: Labels, rides: int) -> None:
     improved = True
     while improved:
@@ -132,7 +140,7 @@ def _walk(walks: Links, labels: Labels, rides: int) -> None:
                 labels.alight[rides, head] = labels.alight[rides, tail]
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _travel(calls: Calls, seats: Seats, labels: Labels, pair: int, destination: int, rides: int) -> None:
     """Seat as many as the labelled journey has room for: first measure it, then board, last ride first."""
     passengers, journey = seats.waiting[pair], seats.logged[0]
@@ -153,7 +161,7 @@ def _travel(calls: Calls, seats: Seats, labels: Labels, pair: int, destination: 
     seats.transferring[pair] += passengers if seats.logged[0] > journey + 1 else 0.0
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _room(room: Floats, board: int, alight: int) -> float:
     least = np.inf
     for call in range(board, alight):
@@ -161,7 +169,7 @@ def _room(room: Floats, board: int, alight: int) -> float:
     return least
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _ride(seats: Seats, journey: int, pair: int, passengers: float, board: int, alight: int) -> None:
     for call in range(board, alight):
         seats.room[call] -= passengers
@@ -177,14 +185,14 @@ def _ride(seats: Seats, journey: int, pair: int, passengers: float, board: int, 
     seats.logged[0] += 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def add_places(calls: Calls, lines: Ints, places: Floats, room: Floats) -> None:
     for index, line in enumerate(lines):
         for call in range(calls.start[line], calls.start[line + 1]):
             room[call] += places[index] if calls.link[call] >= 0 else 0.0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def take_spare_places(calls: Calls, lines: Ints, room: Floats, spare: Floats) -> None:
     """Write each line's least room into `spare`, and leave no room behind."""
     for index, line in enumerate(lines):

@@ -38,6 +38,16 @@ def require_capacity(problem: Problem, stop: Stop) -> None:
     if (lacking := loads - places).max(initial=0) > TOLERANCE:
         links = name_links(problem, lacking, "places")
         raise InfeasibleError(f"Even the most service cannot carry the demand on {links}. {MORE_CAPACITY}")
+    if problem.rules.model != "cost" and problem.max_rides == 1 and not len(network.walks.tail):
+        _require_direct_places(problem)
+
+
+def _require_direct_places(problem: Problem) -> None:
+    rides, passengers = problem.rides, problem.demand.passengers
+    places = np.repeat(problem.pool.capacity * problem.frequencies[-1], np.diff(rides.start))
+    stranded = (passengers - np.bincount(rides.pair, places, len(passengers))).clip(0)
+    if stranded.max(initial=0) > TOLERANCE:
+        raise InfeasibleError(f"Even with every line running, {name_stranded(problem, stranded)}")
 
 
 def unavoidable_loads(problem: Problem, links: Ints, stop: Stop) -> Floats:
@@ -56,13 +66,26 @@ def unavoidable_loads(problem: Problem, links: Ints, stop: Stop) -> Floats:
 
 def name_links(problem: Problem, lacking: Floats, unit: str) -> str:
     """The links that lack most, each with its shortfall."""
-    table, count = problem.network.table, np.count_nonzero(lacking > TOLERANCE)
+    table, count = problem.network.table, int(np.count_nonzero(lacking > TOLERANCE))
     names = [
         f"{table['from_stop'][link]} to {table['to_stop'][link]} ({np.ceil(lacking[link]):,.0f} {unit} short)"
         for link in np.argsort(-lacking, kind="stable")[: min(count, MOST_NAMED)]
     ]
     others = f" and {count - MOST_NAMED} more" if count > MOST_NAMED else ""
     return f"the link{'s' * (count > 1)} {', '.join(names)}{others}"
+
+
+def name_stranded(problem: Problem, stranded: Floats) -> str:
+    network, pair = problem.network, stranded.argmax()
+    origin = network.stop_ids[problem.demand.origin[pair]]
+    destination = network.stop_ids[np.argmax(network.arrival == problem.demand.destination[pair])]
+    loads = problem.demand._replace(passengers=stranded).loads(network, problem.servable)
+    return (
+        f"{np.ceil(stranded.sum()):,.0f} passengers, most of all from {origin} to {destination}, find no "
+        f"{'direct ' * (problem.max_rides == 1)}journey with room on {name_links(problem, loads, 'places')}. "
+        "Allow more transfers (lines.model, lines.max_transfers), longer detours or more lines, or raise "
+        "vehicle.capacity or lines.max_frequency."
+    )
 
 
 def _most_places(problem: Problem) -> Floats:

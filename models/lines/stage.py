@@ -1,30 +1,44 @@
 """The `lines` stage: from tables to a checked plan."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from transitplan.models.lines.check import check
+from transitplan.models.lines.explain import no_plan
 from transitplan.models.lines.given import hand_on, service_figures
 from transitplan.models.lines.output import line_tables, load_table, planned_loads
 from transitplan.models.lines.problem import Outcome, Plan, Problem, read_problem
 from transitplan.models.lines.search import search, weighted
 from transitplan.models.lines.shortfall import require_capacity
 from transitplan.models.stop import Stop
-from transitplan.schemas.errors import OutOfTimeError
 from transitplan.schemas.network import line_patterns
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
 
-SEARCH_SHARE = 0.97
+# The rest is for the check or, under a cap, for finding out what cap would do.
+SEARCH_SHARE, SEARCH_SHARE_UNDER_A_CAP = 0.97, 0.85
+
+
+def has_work(tables: Tables, settings: Settings) -> bool:
+    return "lines" not in tables or settings.lines.replan
 
 
 def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
-    if "lines" in tables and not settings.lines.replan:
+    if not has_work(tables, settings):
         return hand_on(tables, settings)
     problem = read_problem(tables, settings)
     require_capacity(problem, stop)
     problem = weighted(problem)
-    outcome = search(problem, stop.within(stop.remaining * SEARCH_SHARE))
+    capped = problem.rules.max_vehicles or problem.rules.max_cost
+    outcome = search(
+        problem, stop.within(stop.remaining * (SEARCH_SHARE_UNDER_A_CAP if capped else SEARCH_SHARE))
+    )
     if outcome.plan is None:
-        raise OutOfTimeError("No line plan was found in time. Raise --time-limit.")
-    return _result(tables, problem, outcome.plan, outcome)
+        raise no_plan(problem, stop, proven=outcome.settled)
+    result = _result(tables, problem, outcome.plan, outcome)
+    stop.report(outcome.plan.objective, result.bound)
+    return result
 
 
 def _result(tables: Tables, problem: Problem, plan: Plan, outcome: Outcome) -> Result:
@@ -32,9 +46,23 @@ def _result(tables: Tables, problem: Problem, plan: Plan, outcome: Outcome) -> R
     written = dict(line_tables(pool, plan.trips, network, problem.settings))
     written |= line_patterns({**tables, **written}, problem.settings)
     written["planned_loads"] = load_table(network, planned_loads(problem, plan), pool.places(plan.trips))
-    figures = service_figures(pool, plan.trips.astype(float)) | {"pool_lines": len(pool)}
+    figures = service_figures(pool, plan.trips.astype(np.float64)) | {"pool_lines": len(pool)}
     if score.transferring is not None:
-        figures |= {"transferring_passengers": score.transferring, "cost_weight": problem.cost_weight}
+        figures["transferring_passengers"] = score.transferring
+    if problem.rules.model == "transfers":
+        figures["cost_weight"] = problem.cost_weight
     bound = score.objective if outcome.settled else outcome.bound
     status = Status.OPTIMAL if outcome.settled else Status.FEASIBLE
-    return Result(status, written, score.objective, bound, relative_gap(score.objective, bound), figures)
+    gap, notes = relative_gap(score.objective, bound), tuple(_notes(tables, problem, bound))
+    return Result(status, written, score.objective, bound, gap, figures, notes)
+
+
+def _notes(tables: Tables, problem: Problem, bound: float | None) -> Iterator[str]:
+    if bound is None:
+        yield "No lower bound is known, so neither is the gap."
+    elif "pool" not in tables and not problem.on_corridor:
+        yield f"The bound holds for the generated pool of {len(problem.pool):,} lines, not for every possible line."
+    if problem.given_loads is not None:
+        yield "Each link runs between the fewest and the most trips that the scenario's loads give."
+    elif "given_loads" in tables:
+        yield "The scenario's loads are not used, because demand.scale changes the demand."

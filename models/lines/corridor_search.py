@@ -1,0 +1,104 @@
+"""Plans on a corridor: anneal lines and trips against cuts, then seat the passengers on the open lines."""
+
+import numpy as np
+from scipy import sparse
+
+from transitplan.models.lines.corridor_bound import Master
+from transitplan.models.lines.corridor_cuts import Cuts
+from transitplan.models.lines.corridor_seats import NOBODY, estimate_unseated, seat
+from transitplan.models.lines.cover import bound_of, cover_rows
+from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
+from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Outcome, Plan
+from transitplan.models.lines.router import Router
+from transitplan.models.stop import Stop
+
+MENDING_HEAT = 0.3
+ANNEALING_SHARE = 0.85
+TIGHTEST_CUTS = 150
+
+
+class CorridorSearch:
+    """Seating everybody is slow, so the `hope`, a plan that passed the quick tests, runs ahead of the `best`."""
+
+    def __init__(self, cuts: Cuts, best: Plan | None) -> None:
+        self.problem, self.cuts, self.best, self.hope = cuts.corridor.problem, cuts, best, best
+        self.router, self.covers = Router(self.problem), CoverSearch(self.problem)
+        self.tried: set[bytes] = set()
+
+    def improve(self, start: Ints, stop: Stop, *, with_transfers: bool) -> Outcome:
+        annealing = stop.within(stop.remaining * ANNEALING_SHARE)
+        for steps in rounds(len(start), annealing, lambda: self.hope):
+            before = self.hope
+            for allowance in (self._allowance(), self._allowance()) if with_transfers else (0,):
+                self._round(self.hope.trips if self.hope else start, allowance, steps, annealing, stop)
+            if self.hope is before:
+                self._confirm(stop)
+        self._confirm(stop)
+        return Outcome(self.best)
+
+    def prove(self, stop: Stop) -> Outcome:
+        """Solve the master problem, again with more cuts whenever its plan does not hold."""
+        master = Master(self.cuts)
+        outcome, known = Outcome(self.best, master.tighten(stop)), -1
+        while not outcome.settled and known < (known := len(self.cuts)):
+            solution, trips = master.solve(self.best, stop.within(stop.remaining, quiet=True))
+            outcome = outcome.joined(Outcome(None, bound_of(solution)))
+            if trips is not None and not outcome.settled and not stop():
+                self._consider(trips, 0, stop, may_exceed=self.problem.max_rides > 1)
+                self._confirm(stop)
+                outcome = outcome.joined(Outcome(self.best))
+        return outcome
+
+    def _allowance(self) -> float:
+        """A number of transferring passengers to plan for: near that of the hope, or any that may pay."""
+        problem, random, most = self.problem, self.covers.random, self.problem.demand.passengers.sum()
+        if self.hope is None or problem.cost_weight == 1:
+            return most * random.random()
+        now = (self.hope.objective - problem.objective(self.hope.trips, 0)) / (1 - problem.cost_weight)
+        if now > NOBODY and random.random() < 0.6:
+            return now * random.lognormal(sigma=0.5)
+        return min(self.hope.objective / (1 - problem.cost_weight) / 20, most) * 100 ** -random.random()
+
+    def _round(self, start: Ints, allowance: float, steps: int, annealing: Stop, stop: Stop) -> None:
+        """Anneal, and mend the result for as long as it is cheap and breaks cuts."""
+        trips = self.covers.cool(self._rows(start, allowance), start, steps, annealing)
+        while trips is not None and _beats(self.problem.objective(trips, 0), self.hope):
+            if self._consider(trips, allowance, stop, may_exceed=allowance > 0) or annealing():
+                return
+            mended = self.covers.cool(
+                self._rows(trips, allowance), trips, steps // 8, annealing, MENDING_HEAT
+            )
+            trips = None if np.array_equal(mended, trips) else mended  # type: ignore[arg-type]
+
+    def _rows(self, trips: Ints, allowance: float) -> Rows:
+        """The links' loads and the cuts that bind most near `trips`; in whole trips where lines count alike."""
+        cover, cuts = cover_rows(self.problem, self.problem.loads), self.cuts.rows()
+        tightest = np.argsort(cuts.matrix @ trips - cuts.needed, kind="stable")[:TIGHTEST_CUTS]
+        unit = self.problem.pool.capacity.max()
+        matrix, needed = cuts.matrix[tightest] / unit, (cuts.needed[tightest] - allowance) / unit
+        whole = abs(matrix - matrix.rint()).sum(axis=1) < TOLERANCE
+        needed = np.where(whole, np.ceil(needed - 1e-9), needed)
+        return Rows(sparse.vstack([cover.matrix, matrix], format="csr"), np.append(cover.needed, needed))
+
+    def _consider(self, trips: Ints, allowance: float, stop: Stop, *, may_exceed: bool) -> bool:
+        """Make the trips the hope if they seem better. Whether they keep to the allowance."""
+        unseated = estimate_unseated(self.cuts, trips, allowance, stop)
+        within, objective = unseated <= allowance + NOBODY, self.problem.objective(trips, unseated)
+        if (within or may_exceed) and _beats(objective, self.hope) and trips.tobytes() not in self.tried:
+            self.hope = Plan(trips, objective)
+        return within
+
+    def _confirm(self, stop: Stop) -> None:
+        if self.hope is None or self.hope is self.best:
+            return
+        self.tried.add(self.hope.trips.tobytes())
+        plan = seat(self.cuts, self.router, self.hope.trips, stop)
+        if plan and _beats(plan.objective, self.best):
+            self.best = plan
+            stop.report(plan.objective)
+        self.hope = self.best
+
+
+def _beats(objective: float, plan: Plan | None) -> bool:
+    return objective < (plan.objective if plan else np.inf) - TOLERANCE

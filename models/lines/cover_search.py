@@ -1,0 +1,122 @@
+"""Simulated annealing for the cheapest trips that satisfy linear rows and the planner's rules."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from transitplan.models.lines import cover_moves
+from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Problem
+from transitplan.models.solver.program import Floats
+from transitplan.models.stop import Stop
+
+# Temperatures, as shares of the cost for each running line.
+HOT, COLD = 0.03, 0.002
+STEPS_PER_BATCH = 5_000
+FIRST_STEPS, MOST_STEPS_PER_CANDIDATE = 50_000, 3_000
+FRUITLESS_ROUNDS = 8
+DRAWS_PER_STEP = 8
+HASH_SLOTS_PER_LINE = 64
+
+
+class Rows(NamedTuple):
+    """`matrix @ trips >= needed`"""
+
+    matrix: sparse.csr_array
+    needed: Floats
+
+
+def rounds(candidates: int, stop: Stop, best: Callable[[], object]) -> Iterator[int]:
+    """Ever more steps, until time is up or `best` has long been the same."""
+    steps, fruitless = FIRST_STEPS, 0
+    while fruitless < FRUITLESS_ROUNDS and not stop():
+        before, steps = best(), min(steps, MOST_STEPS_PER_CANDIDATE * candidates)
+        yield steps
+        fruitless, steps = fruitless + 1 if best() is before else 0, 2 * steps
+
+
+class CoverSearch:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.random = problem, np.random.default_rng(problem.settings.search.seed)
+        self.lines = _lines(problem, self.random)
+
+    def cool(self, rows: Rows, start: Ints, steps: int, stop: Stop, heat: float = 1) -> Ints | None:
+        """The cheapest trips met on the way down from `heat`, where 1 is hot and 0 is cold."""
+        matrix, state = self._set_out(rows, start)
+        scale = max(state.costs[0], TOLERANCE) / state.counts[cover_moves.RUNNING]
+        temperatures = scale * COLD * (HOT / COLD) ** np.linspace(heat, 0, steps // STEPS_PER_BATCH + 1)
+        state.price[:] = scale / 10
+        for temperature in temperatures:
+            if stop():
+                break
+            draws = self.random.random((STEPS_PER_BATCH, DRAWS_PER_STEP))
+            cover_moves.anneal(matrix, self.lines, state, draws, temperature)
+        return state.best if np.isfinite(state.costs[1]) else None
+
+    def _set_out(self, rows: Rows, start: Ints) -> tuple[cover_moves.Matrix, cover_moves.State]:
+        pool, rules = self.problem.pool, self.problem.rules
+        by_row, needed = _with_link_limits(rows, self.problem)
+        caps = [
+            (rules.max_vehicles or np.inf) - pool.vehicles(start),
+            (rules.max_cost or np.inf) - pool.cost(start),
+        ]
+        slack = np.append(by_row @ start - needed, caps)
+        by_row.resize(len(slack), len(pool))
+        by_line = by_row.tocsc()
+        indices = [by_line.indptr, by_line.indices, by_row.indptr, by_row.indices]
+        line_start, row, row_start, line = (part.astype(np.int64) for part in indices)
+        running, short = np.argsort(start == 0, kind="stable"), np.count_nonzero(slack < cover_moves.SHORT)
+        count = max(np.count_nonzero(start), 1)
+        state = cover_moves.State(
+            trips=start.copy(),
+            slack=slack,
+            price=np.empty_like(slack),
+            running=running,
+            listed=np.isin(np.arange(len(pool)), running[:count]).astype(np.int64),
+            counts=np.array([count, short, 0]),
+            changes=np.empty((4, 2), np.int64),
+            costs=np.array([pool.cost(start), np.inf]),
+            best=start.copy(),
+        )
+        return cover_moves.Matrix(line_start, row, by_line.data, row_start, line), state
+
+
+def _with_link_limits(rows: Rows, problem: Problem) -> Rows:
+    """Without rows that ask nothing, and without repeats, such as the two directions of a link."""
+    passes = problem.pool.passes
+    matrix = sparse.vstack([rows.matrix, passes, -passes], format="csr")
+    needed = np.concatenate([rows.needed, problem.min_trips, -problem.max_trips])
+    fingerprint = matrix @ np.random.default_rng(0).random(matrix.shape[1])
+    asking = np.flatnonzero(np.where(fingerprint < 0, np.isfinite(needed), needed > 0))
+    hardest_first = asking[np.argsort(-needed[asking], kind="stable")]
+    kept = np.sort(hardest_first[np.unique(fingerprint[hardest_first].round(9), return_index=True)[1]])
+    return Rows(matrix[kept], needed[kept])
+
+
+def _lines(problem: Problem, random: np.random.Generator) -> cover_moves.Lines:
+    pool, every = problem.pool, np.arange(problem.frequencies[-1] + 1)
+    choices = np.append(0, problem.frequencies)
+    key = pool.passes.T.astype(np.int64) @ random.integers(2**40, size=pool.passes.shape[0])
+    with_key = np.zeros(HASH_SLOTS_PER_LINE * len(pool) + 1, np.int64)
+    with_key[key % len(with_key)] = np.arange(len(pool))
+    # By their stops from either end; and by both ends, so that different ways between them meet.
+    labels = [
+        label
+        for line in pool.lines
+        for label in (line.stops, line.stops[::-1], (-1, line.stops[0], line.stops[-1]))
+    ]
+    order = np.array(sorted(range(len(labels)), key=labels.__getitem__), np.int64)
+    return cover_moves.Lines(
+        fixed_cost=pool.fixed_cost,
+        trip_cost=pool.trip_cost,
+        vehicles_per_trip=pool.vehicles_per_trip,
+        least_trips=problem.least_trips,
+        rounded_down=choices[np.searchsorted(choices, every, side="right") - 1],
+        rounded_up=problem.allowed_trips(every.astype(float)),
+        in_order=order // 3,
+        places=np.argsort(order).reshape(-1, 3),
+        key=key,
+        with_key=with_key,
+    )
