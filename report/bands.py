@@ -8,7 +8,7 @@ import pandas as pd
 from transitplan.report.figure import Trace, rounded, strokes
 from transitplan.report.positions import Positions
 
-THINNEST, WIDEST, GAP = 1.2, 20, 0.7  # pixels
+THINNEST, WIDEST, GAP = 1.6, 20, 0.7  # pixels
 WIDTH_WITHOUT_LOADS = 4
 
 
@@ -59,8 +59,8 @@ def lay_bands(loads: pd.DataFrame, positions: Positions) -> Bands:
     passengers = loads["passengers"].to_numpy()
     widths = np.full(len(loads), WIDTH_WITHOUT_LOADS / np.sqrt(max(1, np.bincount(link).max(initial=0) / 4)))
     if passengers.any():
-        room = np.clip(np.median(lengths) / 2.2, 4, WIDEST)
-        widths = np.maximum(passengers * room / np.bincount(link, passengers).max(), min(THINNEST, room / 10))
+        room = np.clip(np.median(lengths) / 2.2, 10, WIDEST)
+        widths = np.maximum(passengers * room / np.bincount(link, passengers).max(), THINNEST * room / WIDEST)
     lanes = pd.Series(widths + GAP).groupby(link)
     offsets = (lanes.cumsum() - (widths + GAP) / 2 - lanes.transform("sum") / 2).to_numpy()
     shift = across * offsets[:, None]

@@ -69,7 +69,7 @@ def idle_links(subject: Subject, positions: Positions) -> list[Trace]:
     unbuilt = _without(given[given["build_cost"].notna()], built)
     unserved = _without(built[built["mode"] == "transit"], subject.segments)
     return [
-        link_trace(unbuilt, positions, "Candidate link, not built", dash="dot", color="#b3bcc6"),
+        link_trace(unbuilt, positions, "Candidate link, not built", dash="dot", color="#c2cad2"),
         link_trace(unserved, positions, "Link without a line", width=1.5),
         link_trace(walks, positions, "Walk", dash="dash", color=GREY)
         | {"visible": True if len(walks) <= MOST_WALKS_SHOWN else "legendonly"},
@@ -90,7 +90,7 @@ def stop_traces(subject: Subject, positions: Positions, ink: np.ndarray, size: f
     if len(stops) <= MOST_STOPS_NAMED:
         labels = place_labels(points, names, 22, FRAME, ink, size / 2 + 3)
     markers: dict[str, dict[str, Any]] = {
-        "Stop": {"size": size, "color": "white", "line": {"color": INK, "width": min(size / 6, 1.5)}},
+        "Stop": {"size": size, "color": "white", "line": {"color": INK, "width": min(size**2 / 40, 1.5)}},
         "Zone": {"size": 6, "symbol": "square-open", "color": GREY},
         "Candidate stop, not built": {"size": 7, "symbol": "circle-open", "color": GREY},
     }

@@ -22,6 +22,7 @@ _AXIS = {
     "zeroline": False,
     "automargin": True,
     "separatethousands": True,
+    "ticklabelstandoff": 4,
     "title": {"standoff": 8},
 }
 TEMPLATE = {
@@ -60,7 +61,7 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 
 def named_rows(names: Iterable[str]) -> dict[str, Any]:
     """An axis with a name at 0, 1, 2... As categories, plotly would merge equal names."""
-    labels = [plain(name, 34) + " " for name in names]
+    labels = [plain(name, 34) for name in names]
     return {
         "tickvals": list(range(len(labels))),
         "ticktext": labels,

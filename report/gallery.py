@@ -23,6 +23,7 @@ class Gallery:
         """By plan and section, for the plans that are shown in detail."""
         self.shown: dict[tuple[str, str], list[dict[str, Any]]] = {}
         self._numbers: dict[str, int] = {}
+        self._backgrounds: dict[int, int] = {}  # `offered` keeps the figures, and so their ids, alive
         self._bytes = 0
 
     def add_plans(self, plans: Iterable[tuple[str, Mapping[str, Views]]]) -> None:
@@ -64,12 +65,18 @@ class Gallery:
 
     def _store(self, figure: Figure) -> int:
         if "beneath" in figure:
-            figure = figure | {"beneath": self._store(figure["beneath"])}
+            figure = figure | {"beneath": self._store_background(figure["beneath"])}
         script = _script(figure)
         if script not in self._numbers:
             self._numbers[script] = len(self._numbers)
             self._bytes += len(script)
         return self._numbers[script]
+
+    def _store_background(self, figure: Figure) -> int:
+        """Hundreds of figures may stand on one, which is slow to write out each time."""
+        if id(figure) not in self._backgrounds:
+            self._backgrounds[id(figure)] = self._store(figure)
+        return self._backgrounds[id(figure)]
 
 
 def _script(value: object) -> str:

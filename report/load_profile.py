@@ -31,15 +31,25 @@ PLOT_WIDTH = 480
 def load_views(subject: Subject, positions: Positions) -> Views:
     if not any(line.passengers.any() or line.capacity.any() for line in subject.lines):
         return {}
-    network = map_figure([outline(subject, positions)], HEIGHT)
+    network = map_figure([outline(subject, positions)], HEIGHT, showlegend=False, margin={"l": 36, "r": 36})
     return {line.line_id: partial(_view, subject, line, positions, network) for line in subject.lines}
 
 
 def _view(subject: Subject, line: Line, positions: Positions, network: Figure) -> View:
     names = [subject.stop_names[stop] for stop in line.stops]
-    course = strokes([positions.of(line.stops)], 0) | {"line": {"color": BLUE, "width": 4}}
-    locator = {"beneath": network, "data": [course | {"hoverinfo": "skip", "showlegend": False}]}
+    locator = {"beneath": network, "data": _course(positions.of(line.stops), names)}
     return View({"locator": locator, "loads": _profile(subject, line, names)}, _caption(subject, line, names))
+
+
+def _course(points: np.ndarray, names: list[str]) -> list[Trace]:
+    ends = points[[0, -1]]
+    sides = ["bottom center", "top center"][:: 1 if ends[0, 1] < ends[1, 1] else -1]
+    return [
+        strokes([points], 0) | {"line": {"color": BLUE, "width": 4}, "hoverinfo": "skip"},
+        {"x": rounded(ends[:, 0]), "y": rounded(ends[:, 1]), "mode": "markers+text", "hoverinfo": "skip"}
+        | {"text": [plain(names[end], 18) for end in (0, -1)], "textposition": sides, "cliponaxis": False}
+        | {"marker": {"color": INK}},
+    ]
 
 
 def _profile(subject: Subject, line: Line, names: list[str]) -> Figure:

@@ -83,8 +83,9 @@ def _view(
     caption: str,
     badges: list[dict[str, Any]],
 ) -> View:
-    size = 2.5 if len(positions.pixels) > 300 else float(np.clip(bands.widest * 0.7, 7, 13))
-    stops = stop_traces(subject, positions, bands.ink, round(size, 1))
+    size = 2 if len(positions.pixels) > 300 else float(np.clip(bands.widest * 0.7, 7, 13))
+    covered = [[badge["x"] + shift, badge["y"]] for badge in badges for shift in range(-20, 21, 4)]
+    stops = stop_traces(subject, positions, np.vstack([bands.ink, *covered]), round(size, 1))
     return View(
         {"map": full_map([*idle_links(subject, positions), *traces, *stops], positions, badges)}, caption
     )

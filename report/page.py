@@ -1,6 +1,7 @@
 """Putting the page together."""
 
 from collections.abc import Sequence
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -87,6 +88,7 @@ def _positions(subject: Subject) -> Positions:
     return locate(given["stops"], pd.concat(hops))
 
 
+@cache
 def _templates() -> Environment:
     templates = Environment(
         loader=PackageLoader("transitplan.report"),

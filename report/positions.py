@@ -1,5 +1,6 @@
 """Where stops are drawn: by their coordinates or, without those, by a computed layout."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import networkx as nx
@@ -8,21 +9,22 @@ import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
 KM_PER_DEGREE = 111.2
-FRAME = np.array([1040, 600])  # pixels of a map at full width
-BORDER = np.array([110, 36])
+FRAME = np.array([1040, 660])  # pixels of a map at full width
+BORDER = np.array([100, 24])
 PIVOTS = 30
 MOST_STOPS_REFINED = 300
 
 
 @dataclass(frozen=True)
 class Positions:
-    pixels: pd.DataFrame
-    """`x` and `y` within the frame, by stop id."""
+    rows: dict[str, int]
+    """Each stop's row in `pixels`."""
+    pixels: np.ndarray
     pixels_per_km: float | None
     """None for a computed layout."""
 
-    def of(self, stop_ids: object) -> np.ndarray:
-        return self.pixels.to_numpy()[self.pixels.index.get_indexer(stop_ids)]
+    def of(self, stop_ids: Iterable[str]) -> np.ndarray:
+        return self.pixels[[self.rows[stop] for stop in stop_ids]]
 
 
 def locate(stops: pd.DataFrame, hops: pd.DataFrame) -> Positions:
@@ -34,7 +36,7 @@ def locate(stops: pd.DataFrame, hops: pd.DataFrame) -> Positions:
     points = _fill_in(km, graph) if is_to_scale else _layout(graph)
     scale = float(np.min((FRAME - 2 * BORDER) / np.maximum(np.ptp(points, axis=0), 1e-9)))
     pixels = (points - (points.min(axis=0) + points.max(axis=0)) / 2) * scale + FRAME / 2
-    return Positions(pd.DataFrame(pixels, km.index, ["x", "y"]), scale if is_to_scale else None)
+    return Positions({stop: row for row, stop in enumerate(graph)}, pixels, scale if is_to_scale else None)
 
 
 def _given_km(stops: pd.DataFrame) -> pd.DataFrame:
