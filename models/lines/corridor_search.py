@@ -1,13 +1,12 @@
 """Plans on a corridor: anneal lines and trips against cuts, then seat the passengers on the open lines."""
 
 import numpy as np
-from scipy import sparse
 
-from transitplan.models.lines.corridor_bound import Master
 from transitplan.models.lines.corridor_cuts import Cuts
 from transitplan.models.lines.corridor_seats import NOBODY, estimate_unseated, seat
-from transitplan.models.lines.cover import bound_of, cover_rows
+from transitplan.models.lines.cover import cover_rows
 from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
+from transitplan.models.lines.master import CorridorMaster
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Outcome, Plan
 from transitplan.models.lines.router import Router
@@ -39,11 +38,11 @@ class CorridorSearch:
 
     def prove(self, stop: Stop) -> Outcome:
         """Solve the master problem, again with more cuts whenever its plan does not hold."""
-        master = Master(self.cuts)
-        outcome, known = Outcome(self.best, master.tighten(stop)), -1
+        master = CorridorMaster(self.cuts)
+        outcome, known = Outcome(self.best, master.tighten(stop.within(stop.remaining * 0.6))), -1
         while not outcome.settled and known < (known := len(self.cuts)):
-            solution, trips = master.solve(self.best, stop.within(stop.remaining, quiet=True))
-            outcome = outcome.joined(Outcome(None, bound_of(solution)))
+            trips, bound = master.solve(self.best, stop)
+            outcome = outcome.joined(Outcome(None, bound))
             if trips is not None and not outcome.settled and not stop():
                 self._consider(trips, 0, stop, may_exceed=self.problem.max_rides > 1)
                 self._confirm(stop)
@@ -79,7 +78,7 @@ class CorridorSearch:
         matrix, needed = cuts.matrix[tightest] / unit, (cuts.needed[tightest] - allowance) / unit
         whole = abs(matrix - matrix.rint()).sum(axis=1) < TOLERANCE
         needed = np.where(whole, np.ceil(needed - 1e-9), needed)
-        return Rows(sparse.vstack([cover.matrix, matrix], format="csr"), np.append(cover.needed, needed))
+        return cover.plus(Rows(matrix, needed))
 
     def _consider(self, trips: Ints, allowance: float, stop: Stop, *, may_exceed: bool) -> bool:
         """Make the trips the hope if they seem better. Whether they keep to the allowance."""

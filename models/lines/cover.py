@@ -1,17 +1,17 @@
 """The `cost` model: cover fixed link loads at least cost."""
 
 import numpy as np
-from scipy import sparse
 
 from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
-from transitplan.models.lines.network import TOLERANCE, Ints
-from transitplan.models.lines.problem import Outcome, Plan, Problem
-from transitplan.models.lines.rules import Service, add_service, excess, term
-from transitplan.models.solver import Program, Solution, Termination, solve
+from transitplan.models.lines.network import TOLERANCE, Ints, row_of
+from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.rules import Service, excess, term
+from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
 from transitplan.models.stop import Stop
 
 GREEDY_LEVELS = 5
+GREEDY_PASSES = 8
 
 
 def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:
@@ -28,26 +28,16 @@ def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:
     return best
 
 
-def cheapest_cover(problem: Problem, loads: Floats, start: Plan | None, stop: Stop) -> Outcome:
-    program = Program()
-    service = add_service(program, problem, useful_trips(problem, loads))
-    add_cover(program, problem, service, loads)
-    first = service.start(program, start.trips) if start else None
-    solution = solve(program, problem.settings.search, stop, start=first)
-    trips = None if solution.values is None else service.chosen(solution.values)
-    return Outcome(None if trips is None else Plan(trips, problem.objective(trips, 0)), bound_of(solution))
-
-
-def bound_of(solution: Solution) -> float | None:
-    return np.inf if solution.termination == Termination.INFEASIBLE else solution.bound
-
-
-def useful_trips(problem: Problem, loads: Floats) -> Ints:
-    """No line needs more trips than would carry the whole load of its busiest link."""
-    calls = problem.pool.calls
-    load, least = (np.append(values, 0)[calls.link] for values in (loads, problem.min_trips))
+def useful_trips(problem: Problem) -> Ints:
+    """Where routes are fixed, no line needs more trips than would carry all the load of its busiest link."""
+    pool, fixed_routes = problem.pool, problem.on_corridor or problem.rules.model == "cost"
+    load, least = (
+        np.append(values, 0)[pool.calls.link] for values in (problem.loads_to_cover, problem.min_trips)
+    )
+    if not fixed_routes:
+        load = np.full(len(load), problem.demand.passengers.sum())
     needed = problem.kept.astype(float)
-    np.maximum.at(needed, calls.line, np.maximum(load / problem.pool.capacity[calls.line], least))
+    np.maximum.at(needed, pool.calls.line, np.maximum(load / pool.capacity[pool.calls.line], least))
     return problem.allowed_trips(needed)
 
 
@@ -59,10 +49,10 @@ def needed_trips(problem: Problem, loads: Floats) -> Floats:
 def cover_rows(problem: Problem, loads: Floats) -> Rows:
     """Enough whole trips on every link and, where vehicles differ, enough places."""
     passes, size = problem.pool.passes, problem.pool.capacity / problem.pool.capacity.max()
-    if np.all(size == 1):
-        return Rows(passes, needed_trips(problem, loads))
-    needed = np.append(needed_trips(problem, loads), loads / problem.pool.capacity.max())
-    return Rows(sparse.vstack([passes, passes * size], format="csr"), needed)
+    trips = Rows(passes, needed_trips(problem, loads))
+    return (
+        trips if np.all(size == 1) else trips.plus(Rows(passes * size, loads / problem.pool.capacity.max()))
+    )
 
 
 def add_cover(program: Program, problem: Problem, service: Service, loads: Floats) -> None:
@@ -80,12 +70,26 @@ def greedy_cover(problem: Problem, loads: Floats, trips: Ints) -> Ints:
     while True:
         over = pool.passes @ trips
         lacking = np.maximum((loads - pool.places(trips)) / usual, problem.min_trips - over)
-        gain = links_of @ np.minimum(np.ceil(lacking - 1e-9).clip(0)[:, None], levels)
+        lacking = np.ceil(lacking - 1e-9).clip(0)
+        gain = links_of @ np.minimum(lacking[:, None], levels)
         gain[trips[:, None] + levels > most] = 0
-        if len(problem.limited_links):
-            gain[links_of @ (over[:, None] + levels > problem.max_trips[:, None]) > 0] = 0
+        gain[links_of @ (over[:, None] + levels > problem.max_trips[:, None]) > 0] = 0
         if not gain.any():
             return trips
         cost = (pool.fixed_cost * (trips == 0))[:, None] + pool.trip_cost[:, None] * levels
-        line, level = divmod(int(np.argmax(gain / (cost + TOLERANCE))), len(levels))
-        trips[line] = problem.allowed_trips(trips[line] + levels[level])
+        worth = gain / (cost + TOLERANCE)
+        # While much is lacking, several lines can be taken at once without getting in each other's way.
+        best = np.argsort(-worth.max(axis=1), kind="stable")[
+            : 1 + int(lacking.sum() / gain.max() / GREEDY_PASSES)
+        ]
+        for line in best[worth[best].any(axis=1)]:
+            level, links = worth[line].argmax(), row_of(links_of, line)
+            still_gains = np.minimum(lacking[links], levels[level]).sum() >= 0.9 * gain[line, level]
+            if line == best[0] or (
+                still_gains and np.all(over[links] + levels[level] <= problem.max_trips[links])
+            ):
+                trips[line] = problem.allowed_trips(trips[line] + levels[level])
+                lacking[links], over[links] = (
+                    (lacking[links] - levels[level]).clip(0),
+                    over[links] + levels[level],
+                )

@@ -27,6 +27,11 @@ class Rows(NamedTuple):
     matrix: sparse.csr_array
     needed: Floats
 
+    def plus(self, other: "Rows") -> "Rows":
+        return Rows(
+            sparse.vstack([self.matrix, other.matrix], format="csr"), np.append(self.needed, other.needed)
+        )
+
 
 def rounds(candidates: int, stop: Stop, best: Callable[[], object]) -> Iterator[int]:
     """Ever more steps, until time is up or `best` has long been the same."""
@@ -86,8 +91,7 @@ class CoverSearch:
 def _with_link_limits(rows: Rows, problem: Problem) -> Rows:
     """Without rows that ask nothing, and without repeats, such as the two directions of a link."""
     passes = problem.pool.passes
-    matrix = sparse.vstack([rows.matrix, passes, -passes], format="csr")
-    needed = np.concatenate([rows.needed, problem.min_trips, -problem.max_trips])
+    matrix, needed = rows.plus(Rows(passes, problem.min_trips * 1.0)).plus(Rows(-passes, -problem.max_trips))
     fingerprint = matrix @ np.random.default_rng(0).random(matrix.shape[1])
     asking = np.flatnonzero(np.where(fingerprint < 0, np.isfinite(needed), needed > 0))
     hardest_first = asking[np.argsort(-needed[asking], kind="stable")]

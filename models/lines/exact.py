@@ -6,18 +6,18 @@ who transfer flow freely over the links, which gives a bound and often the best 
 
 import numpy as np
 
-from transitplan.models.lines.cover import add_cover, bound_of, useful_trips
+from transitplan.models.lines.cover import add_cover, useful_trips
 from transitplan.models.lines.journeys import Journeys, all_rides
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.router import Router
-from transitplan.models.lines.rules import Service, add_service
+from transitplan.models.lines.rules import Service, add_service, bound_of
 from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.solver import Program, solve
 from transitplan.models.solver.program import Floats
 from transitplan.models.stop import Stop
 
-MOST_VARIABLES = 30_000
+MOST_VARIABLES = 5_000
 MOST_RIDES_TO_COMBINE = 250
 
 
@@ -29,12 +29,9 @@ def is_small(problem: Problem) -> bool:
 
 def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: Stop) -> Outcome:
     program, pool = Program(), problem.pool
-    most = np.full(len(pool), problem.frequencies[-1])
-    service = add_service(
-        program, problem, useful_trips(problem, problem.loads) if problem.on_corridor else most
-    )
-    add_cover(program, problem, service, unavoidable_loads(problem, np.flatnonzero(problem.loads), stop))
-    journeys = problem.rides.on(most > 0)
+    service = add_service(program, problem, useful_trips(problem))
+    add_cover(program, problem, service, unavoidable_loads(problem, stop))
+    journeys = problem.rides.on(np.ones(len(pool), bool))
     listed = problem.max_rides == 1
     if problem.on_corridor and problem.max_rides == 2 and len(journeys.pair) <= MOST_RIDES_TO_COMBINE:
         journeys, listed = journeys.plus(_with_one_transfer(problem)), True

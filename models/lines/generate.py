@@ -65,13 +65,23 @@ def generate_courses(courses: Courses, demand: Floats, lines_needed: Floats) -> 
     """`demand` is between the ends; `lines_needed` says how many full lines each link's load would fill."""
     network, size = courses.network, courses.limits.pool_size
     complete = network.corridor is not None or courses.limits.model == "direct"
-    found = dict.fromkeys(islice(courses.shortest(demand), None if complete else size))
+    found: set[Path] = set()
+    passing = np.zeros(len(network.km))
+
+    def add(paths: Iterator[Path]) -> None:
+        for stops in paths:
+            runs = (stops, stops[::-1]) if network.runs_both_ways(stops) else (stops,)
+            if min(runs) not in found:
+                found.add(min(runs))
+                passing[[link for run in runs for link in network.links_along(run)]] += 1
+
+    add(islice(courses.shortest(demand), None if complete else size))
     if network.corridor is None:
         share = max(1, size // max(len(network.km), 1) // 2)
         for link in np.flatnonzero(network.arrival[network.links.head] == network.links.head):
-            count = share + int(COURSES_PER_NEEDED_LINE * lines_needed[link])
-            found.update(dict.fromkeys(courses.over(link, count)))
-    return sorted({min(stops, stops[::-1]) if network.runs_both_ways(stops) else stops for stops in found})
+            lacking = max(COURSES_PER_NEEDED_LINE * lines_needed[link] - passing[link], 0)
+            add(courses.over(link, share + int(lacking)))
+    return sorted(found)
 
 
 def _trace(next_stop: Ints, stop: int) -> Path:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.lines.network import Ints
+from transitplan.models.lines.network import Ints, row_of
 from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.router import Routing
 from transitplan.models.solver.program import Floats
@@ -54,7 +54,7 @@ class Moves:
             self._open_for(trips, routing.stranded, replacing=False)
         elif lacking.max() > 0:
             link = self._draw(lacking.clip(0))
-            self._add(trips, self.random.choice(_row(passes, link)), lacking[link])
+            self._add(trips, self.random.choice(row_of(passes, link)), lacking[link])
         return trips
 
     def _open_for(self, trips: Ints, passengers: Floats, *, replacing: bool) -> None:
@@ -62,13 +62,13 @@ class Moves:
         if not passengers.any():
             return
         pair = self._draw(passengers)
-        serving = _row(self.lines_of, pair)
+        serving = row_of(self.lines_of, pair)
         if not len(serving):
             calls, (origin, destination, _) = self.problem.pool.calls, self.problem.demand
             at_an_end = calls.stop == self.random.choice((origin[pair], destination[pair]))
             serving = calls.line[at_an_end] if at_an_end.any() else calls.line
         contenders = self.random.choices(serving, k=self.random.randint(1, CONTENDERS))
-        served, line = max((passengers[_row(self.pairs_of, line)].sum(), line) for line in contenders)
+        served, line = max((passengers[row_of(self.pairs_of, line)].sum(), line) for line in contenders)
         count = max(1, round(self.random.random() * served / self.problem.pool.capacity[line] / 2))
         if replacing:
             running = np.flatnonzero(trips)
@@ -103,10 +103,6 @@ class Moves:
         """The share of links that each line has in common with these lines together."""
         used = np.zeros(self.links_of.shape[1])
         for line in lines:
-            used[_row(self.links_of, line)] = 1
+            used[row_of(self.links_of, line)] = 1
         common = self.links_of @ used
         return common / (self.link_count + used.sum() - common)
-
-
-def _row(matrix: sparse.csr_array, row: int) -> Ints:
-    return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]

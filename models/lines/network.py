@@ -111,6 +111,11 @@ def entries(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
     return matrix[rows, columns] if len(rows) else np.empty(0)
 
 
+def row_of(matrix: sparse.csr_array, row: int) -> Ints:
+    """The columns that have entries."""
+    return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
+
+
 def read_network(tables: Tables, settings: Settings) -> Network:
     stops = tables["stops"]
     ids = pd.Index(stops["stop_id"])

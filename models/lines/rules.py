@@ -7,7 +7,7 @@ from scipy import sparse
 
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
-from transitplan.models.solver import Program
+from transitplan.models.solver import Program, Solution, Termination
 from transitplan.models.solver.program import Floats
 
 
@@ -37,6 +37,10 @@ def add_service(program: Program, problem: Problem, most_trips: Ints) -> Service
     for add_rule in (_allowed_frequencies, _link_limits, _fleet, _budget):
         add_rule(program, problem, service)
     return service
+
+
+def bound_of(solution: Solution) -> float | None:
+    return np.inf if solution.termination == Termination.INFEASIBLE else solution.bound
 
 
 def term(matrix: sparse.sparray, variables: Ints) -> tuple[Ints, Ints, Floats]:

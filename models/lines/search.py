@@ -8,14 +8,17 @@ from functools import partial, reduce
 import numpy as np
 
 from transitplan.models.lines.anneal import Annealer
-from transitplan.models.lines.corridor_search import CorridorSearch
-from transitplan.models.lines.corridor_bound import Master
 from transitplan.models.lines.corridor_cuts import Corridor, Cuts
-from transitplan.models.lines.cover import bound_of, cheapest_cover, greedy_cover, quick_cover
+from transitplan.models.lines.corridor_search import CorridorSearch
+from transitplan.models.lines.cover import greedy_cover, quick_cover
 from transitplan.models.lines.exact import is_small, solve_exactly
+from transitplan.models.lines.master import Master, NetworkMaster
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.router import Router
+from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.stop import Stop
+
+MOST_RIDES_TO_BOUND = 300_000
 
 
 def weighted(problem: Problem) -> Problem:
@@ -41,14 +44,12 @@ def search(problem: Problem, stop: Stop) -> Outcome:
 def _search_cover(problem: Problem, stop: Stop) -> Outcome:
     loads = problem.loads_to_cover
     plan = quick_cover(problem, loads, _share(stop, 0.6))
-    if not problem.on_corridor:
-        return Outcome(plan).joined(cheapest_cover(problem, loads, plan, stop))
-    master = Master(Cuts(Corridor(problem)))
-    relaxed = Outcome(plan, master.tighten(stop))
-    solution, trips = master.solve(plan, stop)
-    return relaxed.joined(
-        Outcome(None if trips is None else Plan(trips, problem.pool.cost(trips)), bound_of(solution))
-    )
+    master = Master(problem, loads)
+    outcome = Outcome(plan, master.tighten(_share(stop, 0.5)))
+    if outcome.settled:
+        return outcome
+    trips, bound = master.solve(plan, stop)
+    return outcome.joined(Outcome(None if trips is None else Plan(trips, problem.pool.cost(trips)), bound))
 
 
 def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
@@ -69,9 +70,19 @@ def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
 def _search_network(problem: Problem, stop: Stop) -> Outcome:
     cover = quick_cover(problem, problem.loads, stop.within(stop.remaining / 10, quiet=True))
     start = cover.trips if cover else greedy_cover(problem, problem.loads, problem.least_trips)
-    small, router = is_small(problem), Router(problem)
-    plan = Annealer(problem, router, start, stop).run(_share(stop, 0.6 if small else 1))
-    return Outcome(plan).joined(solve_exactly(problem, router, plan, stop)) if small else Outcome(plan)
+    router, bound = Router(problem), None if is_small(problem) else _network_bound(problem, _share(stop, 0.2))
+    outcome = Outcome(
+        Annealer(problem, router, start, stop).run(_share(stop, 0.6 if is_small(problem) else 1)), bound
+    )
+    return (
+        outcome.joined(solve_exactly(problem, router, outcome.plan, stop)) if is_small(problem) else outcome
+    )
+
+
+def _network_bound(problem: Problem, stop: Stop) -> float | None:
+    if len(problem.network.walks.tail) or len(problem.rides.pair) > MOST_RIDES_TO_BOUND:
+        return None
+    return NetworkMaster(problem, unavoidable_loads(problem, _share(stop, 0.4))).tighten(stop)
 
 
 def _side_by_side(jobs: list[Callable[[Stop], Outcome]], problem: Problem, stop: Stop) -> list[Outcome]:

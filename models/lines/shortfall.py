@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.network import TOLERANCE
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
 from transitplan.models.stop import Stop
@@ -30,11 +30,9 @@ def require_capacity(problem: Problem, stop: Stop) -> None:
         links = name_links(problem, lacking, "trips")
         raise InfeasibleError(f"The minimum service cannot be run on {links}. {MORE_LINES}")
     places = _most_places(problem)
-    if problem.rules.model == "cost":
-        loads = problem.loads_to_cover
-    else:
-        overloaded = np.argsort(places - problem.loads)[: np.count_nonzero(problem.loads > places)]
-        loads = unavoidable_loads(problem, overloaded, stop.within(stop.remaining / 4))
+    loads = problem.loads_to_cover
+    if problem.rules.model != "cost":
+        loads = unavoidable_loads(problem, stop.within(stop.remaining / 4), above=places)
     if (lacking := loads - places).max(initial=0) > TOLERANCE:
         links = name_links(problem, lacking, "places")
         raise InfeasibleError(f"Even the most service cannot carry the demand on {links}. {MORE_CAPACITY}")
@@ -50,12 +48,12 @@ def _require_direct_places(problem: Problem) -> None:
         raise InfeasibleError(f"Even with every line running, {name_stranded(problem, stranded)}")
 
 
-def unavoidable_loads(problem: Problem, links: Ints, stop: Stop) -> Floats:
-    """On each of these links, the passengers who have no way round it within their detour limit."""
+def unavoidable_loads(problem: Problem, stop: Stop, above: Floats | float = 0) -> Floats:
+    """Those who have no way round a link within their detour limit, for the busiest links that time allows."""
     if problem.on_corridor:
         return problem.loads
     loads = np.zeros(len(problem.loads))
-    for link in links:
+    for link in np.argsort(above - problem.loads)[: np.count_nonzero(problem.loads > above)]:
         if stop():
             break
         others = problem.servable & (np.arange(len(loads)) != link)

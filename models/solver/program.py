@@ -1,6 +1,7 @@
 """A programme as sparse matrices, and what a solver says of it."""
 
 import math
+from copy import deepcopy
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -85,6 +86,13 @@ class Program:
         upper: float = math.inf,
     ) -> int:
         return int(self.add_rows(1, (0, variables, coefficients), lower=lower, upper=upper)[0])
+
+    def relaxed(self) -> "Program":
+        """A copy in which no variable need be whole."""
+        relaxed = deepcopy(self)
+        for block in relaxed._variables:
+            block[3] = 0
+        return relaxed
 
     def variables(self) -> Floats:
         """Four rows: lower bounds, upper bounds, costs, and 1 for the integer ones."""
