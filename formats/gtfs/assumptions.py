@@ -24,19 +24,12 @@ class Assumption(NamedTuple):
     reason: str
 
 
-def service_assumptions(
-    tables: Tables, hops: pd.DataFrame, window: Window, notes: list[str]
-) -> dict[str, Assumption]:
+def service_assumptions(tables: Tables, hops: pd.DataFrame, window: Window) -> dict[str, Assumption]:
     lines = tables["lines"]
     mode = _places(lines).groupby(lines["mode"]).sum().idxmax()
-    if lines["mode"].nunique() > 1:
-        notes.append(
-            f"The feed has the modes {', '.join(sorted(set(lines['mode'])))}, but planned lines all use the "
-            f"{mode} vehicle. To compare like with like, import one mode with --mode."
-        )
     busiest = math.ceil(hops.groupby(ENDS)["runs"].sum().max() / window.hours)
     return {
-        "vehicle.mode": Assumption(mode, "Of planned lines: the mode that offers the most places today."),
+        "vehicle.mode": Assumption(mode, "The mode that offers the most places today."),
         "vehicle.capacity": Assumption(
             PLACES[mode], f"Places in a {mode} vehicle: typical, not from the feed."
         ),
@@ -49,6 +42,11 @@ def service_assumptions(
             True, "Count journeys that the network cannot serve as unreachable."
         ),
     }
+
+
+def with_other_capacities(lines: pd.DataFrame, main_mode: str) -> pd.DataFrame:
+    """The main mode's stay blank, so that `vehicle.capacity` changes today's lines and planned ones alike."""
+    return lines.assign(capacity=lines["mode"].map(PLACES).where(lines["mode"] != main_mode).astype(float))
 
 
 def demand_assumptions(
@@ -95,4 +93,4 @@ def _planned_hour(demand: pd.DataFrame, window: Window, notes: list[str]) -> dic
 
 def _places(lines: pd.DataFrame) -> pd.Series:
     """Offered in an hour."""
-    return lines["trips_per_hour"] * lines["capacity"] * (2 - lines["one_way"])
+    return lines["trips_per_hour"] * lines["mode"].map(PLACES) * (2 - lines["one_way"])

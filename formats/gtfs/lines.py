@@ -8,7 +8,6 @@ from typing import NamedTuple
 import pandas as pd
 
 from transitplan.formats.gtfs.hops import weighted_mean
-from transitplan.formats.gtfs.modes import PLACES
 from transitplan.schemas.network import ENDS
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
 
@@ -37,7 +36,7 @@ def read_lines(trips: pd.DataFrame, hops: pd.DataFrame, hours: float) -> dict[st
         ):
             line_id = next(name for name in variants if name not in taken) if place else label
             taken.add(line_id)
-            lines.append((line_id, round(course.runs / hours, 4), PLACES[mode], course.one_way, mode))
+            lines.append((line_id, round(course.runs / hours, 4), course.one_way, mode))
             calls += [(line_id, route, course.one_way, *ends) for ends in pairwise((None, *course.stops))]
     line_stops = pd.DataFrame(calls, columns=["line_id", "route_id", "one_way", *ENDS])
     line_stops = line_stops.assign(
@@ -45,7 +44,7 @@ def read_lines(trips: pd.DataFrame, hops: pd.DataFrame, hours: float) -> dict[st
         stop_id=line_stops["to_stop"],
         minutes=_own_minutes(line_stops, hops),
     )
-    line_rows = pd.DataFrame(lines, columns=["line_id", "trips_per_hour", "capacity", "one_way", "mode"])
+    line_rows = pd.DataFrame(lines, columns=["line_id", "trips_per_hour", "one_way", "mode"])
     return {"lines": LINES.frame(line_rows), "line_stops": LINE_STOPS.frame(line_stops)}
 
 

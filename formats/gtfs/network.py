@@ -8,6 +8,12 @@ from transitplan.formats.gtfs.hops import weighted_mean
 from transitplan.schemas.network import ENDS
 from transitplan.schemas.tables.scenario import LINKS, STOPS
 
+# Without a floor, the cheapest plan runs as seldom as capacity allows, which no agency would offer.
+KEPT_TRIPS_PER_HOUR = 4
+KEPT_SERVICE = (
+    f"Plans keep today's service on every link, up to {KEPT_TRIPS_PER_HOUR} trips an hour. "
+    "To free them, clear min_trips_per_hour in links.csv."
+)
 WALK_KM = 0.3
 MOST_WALKS = 8
 # At 4.5 km/h, over streets a third longer than the straight line.
@@ -32,8 +38,16 @@ def served_stops(stops: pd.DataFrame, hops: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def read_links(stops: pd.DataFrame, hops: pd.DataFrame, transfers: pd.DataFrame) -> pd.DataFrame:
-    rides = weighted_mean(hops, "minutes", ENDS).reset_index().assign(mode="transit")
+def read_links(
+    stops: pd.DataFrame, hops: pd.DataFrame, transfers: pd.DataFrame, hours: float
+) -> pd.DataFrame:
+    kept = np.floor((hops.groupby(ENDS)["runs"].sum() / hours).round(2)).clip(upper=KEPT_TRIPS_PER_HOUR)
+    rides = (
+        weighted_mean(hops, "minutes", ENDS)
+        .to_frame()
+        .assign(mode="transit", min_trips_per_hour=kept)
+        .reset_index()
+    )
     walks = _walks(stops, hops, transfers).assign(mode="walk")
     links = pd.concat([rides, walks], ignore_index=True)
     links["km"] = km_between(stops, links["from_stop"], links["to_stop"]).round(3)
@@ -65,8 +79,8 @@ def _walks(stops: pd.DataFrame, hops: pd.DataFrame, transfers: pd.DataFrame) -> 
 
 
 def _joined_directions(links: pd.DataFrame) -> pd.DataFrame:
-    """Opposite links that take the same time are written as one."""
-    same = [*ENDS, "mode", "minutes"]
+    """Opposite links that are otherwise equal are written as one."""
+    same = [*ENDS, "mode", "minutes", "min_trips_per_hour"]
     back = links[same].merge(_reversed(links)[same].reset_index(), how="left", on=same)["index"]
     return links.assign(one_way=back.isna())[~(back < links.index)].reset_index(drop=True)
 

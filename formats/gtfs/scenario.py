@@ -9,14 +9,19 @@ import pandas as pd
 
 from transitplan.formats.clocks import DAY_MINUTES
 from transitplan.formats.gtfs import tables as gtfs
-from transitplan.formats.gtfs.assumptions import Assumption, demand_assumptions, service_assumptions
+from transitplan.formats.gtfs.assumptions import (
+    Assumption,
+    demand_assumptions,
+    service_assumptions,
+    with_other_capacities,
+)
 from transitplan.formats.gtfs.demand import UNMATCHED, read_demand
 from transitplan.formats.gtfs.demand_source import DemandSource
 from transitplan.formats.gtfs.feed import Feed
 from transitplan.formats.gtfs.hops import read_hops
 from transitplan.formats.gtfs.lines import read_lines
 from transitplan.formats.gtfs.matching import Matcher
-from transitplan.formats.gtfs.network import read_links, served_stops
+from transitplan.formats.gtfs.network import KEPT_SERVICE, read_links, served_stops
 from transitplan.formats.gtfs.stations import read_stops
 from transitplan.formats.gtfs.window import Window, trips_in
 from transitplan.schemas.errors import Fault, InputError
@@ -58,11 +63,13 @@ def import_gtfs(
         raise InputError(Fault(f"no trip on {window} serves two stations", "Choose another time.", str(feed)))
     tables = read_lines(trips, hops, window.hours)
     tables["stops"] = served_stops(stops, hops)
-    tables["links"] = read_links(stops, hops, source.read_optional(gtfs.TRANSFERS))
+    tables["links"] = read_links(stops, hops, source.read_optional(gtfs.TRANSFERS), window.hours)
+    notes.append(KEPT_SERVICE)
     assumptions = {
         "name": Assumption(feed.resolve().stem, "The report's title."),
         "description": Assumption(f"The service of {window}.", "Shown under the title."),
-    } | service_assumptions(tables, hops, window, notes)
+    } | service_assumptions(tables, hops, window)
+    tables["lines"] = with_other_capacities(tables["lines"], assumptions["vehicle.mode"].value)
     tables["demand"], unmatched = DEMAND.frame(), UNMATCHED.frame()
     if demand:
         matcher = Matcher(stops, tables["stops"]["stop_id"], demand.codes, notes)

@@ -80,7 +80,7 @@ def test_unmatched_stops_are_listed_with_passengers_and_near_names(read):
         ["Gama", 6, "not in the feed", "Gamma (C)"],
         ["Z", 1, "not served in the window", ""],
     ]
-    assert "7 of its 1,219 passengers" in scenario.notes[0]
+    assert "7 of its 1,219 passengers" in " ".join(scenario.notes)
 
 
 def test_a_name_of_two_stations_is_not_guessed(read):

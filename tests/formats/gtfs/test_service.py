@@ -78,6 +78,20 @@ def test_headways_count_for_the_part_of_the_window_that_they_cover(service):
     assert rows(service({"frequencies.txt": repeats}), *LINES) == [["R", 8, True], ["R-2", 1, False]]
 
 
+def test_plans_must_keep_today_s_service_up_to_a_quarter_hourly(service):
+    scenario = service({"frequencies.txt": "trip_id,start_time,end_time,headway_secs\nR1,6:00,9:00,300\n"})
+    assert rows(scenario, "links", "from_stop", "to_stop", "min_trips_per_hour")[:2] == [
+        ["A", "B", 4],
+        ["B", "A", 1],
+    ]
+
+
+def test_only_lines_of_a_lesser_mode_have_their_own_capacity(service):
+    scenario = service(NEAR_B)
+    assert scenario.settings.vehicle.capacity == 200
+    assert scenario.tables["lines"].set_index("line_id")["capacity"].dropna().to_dict() == {"S": 80}
+
+
 def test_a_trip_past_midnight_belongs_to_both_days(service):
     night = trips(R1="A 24:30, B 24:32")
     saturday = WEDNESDAY + datetime.timedelta(days=3)
