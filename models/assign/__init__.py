@@ -15,7 +15,7 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables import TABLES
 
 READS = ("stops", "links", "demand", "patterns", "pattern_stops")
-SECTIONS = ("period_minutes", "demand", "assignment", "search")
+SECTIONS = ("period_minutes", "demand", "assignment", "search.time_limit_seconds", "search.threads")
 
 # Writing and checking the tables takes about this many times as long as reading the input.
 FINISHING_FACTOR = 4

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order
 
 from transitplan.schemas.demand import PAIR, period_demand
 from transitplan.schemas.errors import CheckFailedError
+from transitplan.schemas.ledger import reachable
 from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -21,7 +20,6 @@ def check_assignment(tables: Tables, settings: Settings, objective: float, gap: 
     served = tables["expected_times"]
     segments = _timed_segments(tables)
     _check_demand(tables, settings)
-    _check_unreachable(tables)
     _check_conservation(tables, segments)
     totals = served.drop(columns=PAIR).mul(served["passengers"], axis=0).sum()
     _check_journeys(tables, segments, totals, settings.assignment)
@@ -41,27 +39,9 @@ def _timed_segments(tables: Tables) -> pd.DataFrame:
 def _check_demand(tables: Tables, settings: Settings) -> None:
     accounted = pd.concat([tables["expected_times"], tables["unreachable_pairs"]])
     _balance("the demand", _by(period_demand(tables["demand"], settings), PAIR), _by(accounted, PAIR))
-
-
-def _check_unreachable(tables: Tables) -> None:
-    """A zone is left only by those who set out there, so it gets a second node for setting out."""
-    pairs, stops = tables["unreachable_pairs"], pd.Index(tables["stops"]["stop_id"])
-    if pairs.empty:
-        return
-    calls = tables["pattern_stops"].sort_values(["pattern_id", "sequence"])
-    walks = directed_links(tables["links"], "walk")
-    leaving = np.arange(len(stops)) + len(stops) * (tables["stops"]["kind"] == "zone").to_numpy()
-    on_board, at = 2 * len(stops) + np.arange(len(calls)), stops.get_indexer(calls["stop_id"])
-    riding = on_board[calls["pattern_id"].duplicated(keep="last")]
-    tails = np.concatenate([leaving[at[riding - 2 * len(stops)]], riding, on_board])
-    heads = np.concatenate([riding + 1, riding + 1, at])
-    tails = np.append(tails, leaving[stops.get_indexer(walks["from_stop"])])
-    heads = np.append(heads, stops.get_indexer(walks["to_stop"]))
-    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=[2 * len(stops) + len(calls)] * 2)
-    for origin, destinations in pairs.groupby("origin")["destination"]:
-        reached = breadth_first_order(graph, leaving[stops.get_loc(origin)], return_predecessors=False)
-        if np.isin(stops.get_indexer(destinations), reached).any():
-            raise CheckFailedError(f"The assignment left out passengers from {origin} who can travel.")
+    left_out = tables["unreachable_pairs"]
+    if len(left_out) and reachable(left_out, tables).any():
+        raise CheckFailedError("The assignment left out passengers who can travel.")
 
 
 def _check_conservation(tables: Tables, segments: pd.DataFrame) -> None:

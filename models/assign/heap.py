@@ -23,13 +23,6 @@ def new_heap(stop_count: int) -> Heap:
 
 
 @inlined
-def clear(heap: Heap) -> None:
-    for place in range(heap.size[0]):
-        heap.place_of[heap.stops[place]] = ABSENT
-    heap.size[0] = 0
-
-
-@inlined
 def push(heap: Heap, stop: int, cost: float) -> None:
     """Add the stop, or lower its cost."""
     place = heap.place_of[stop]

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.assign.costs import Costs
 from transitplan.models.assign.flows import BOARDINGS, JOURNEY, RIDE, WAIT, WALK, Flows
 from transitplan.models.assign.kernel import inlined, kernel
+from transitplan.models.assign.platforms import combined_frequency
+from transitplan.models.assign.prices import Prices
 from transitplan.models.assign.problem import Demand, Floats, Indices, Network
 from transitplan.models.assign.strategy import NONE, Strategy, find_strategy, new_strategy
 
@@ -32,7 +33,7 @@ def new_workspace(network: Network) -> Workspace:
 @kernel
 def load_destinations(
     network: Network,
-    costs: Costs,
+    prices: Prices,
     demand: Demand,
     destinations: Indices,
     work: Workspace,
@@ -41,7 +42,7 @@ def load_destinations(
 ) -> None:
     """Add their passengers to `flows`, and write the cost of each pair: infinite if it cannot be served."""
     for destination in destinations:
-        settled = find_strategy(network, costs, destination, work.strategy)
+        settled = find_strategy(network, prices, destination, work.strategy)
         _set_out(demand, destination, work)
         _travel(network, settled, work, flows)
         flows.direct[0] += work.not_boarded[destination] + work.boarded_once[destination]
@@ -82,10 +83,11 @@ def _travel(network: Network, settled: int, work: Workspace, flows: Flows) -> No
 
 @inlined
 def _board(network: Network, stop: int, work: Workspace, flows: Flows) -> None:
-    first, end, frequency = _attractive(network, work.strategy, stop)
+    platforms, platform = work.strategy.platforms, work.strategy.platform[stop]
+    frequency = combined_frequency(platforms, platform)
     flows.wait_minutes[0] += work.passengers[stop] * network.wait_factor / frequency
-    for place in range(first, end):
-        ride = work.strategy.rides[place]
+    for place in range(platforms.start[platform], platforms.end[platform]):
+        ride = platforms.rides[place]
         share = ride.frequency / frequency
         passengers, first_timers = share * work.passengers[stop], share * work.not_boarded[stop]
         flows.boardings[ride.board] += passengers
@@ -99,7 +101,7 @@ def _board(network: Network, stop: int, work: Workspace, flows: Flows) -> None:
 
 @inlined
 def _expect_journeys(network: Network, settled: int, work: Workspace) -> None:
-    journeys = work.journeys
+    journeys, platforms = work.journeys, work.strategy.platforms
     for place in range(1, settled):
         stop = work.strategy.order[place]
         if work.passengers[stop] == 0:
@@ -109,11 +111,12 @@ def _expect_journeys(network: Network, settled: int, work: Workspace) -> None:
             journeys[stop, WALK] = network.walk_minutes[walk]
             _add_onward(journeys, stop, network.walk_to[walk], 1.0)
             continue
-        first, end, frequency = _attractive(network, work.strategy, stop)
+        platform = work.strategy.platform[stop]
+        frequency = combined_frequency(platforms, platform)
         journeys[stop, WAIT] = network.wait_factor / frequency
         journeys[stop, BOARDINGS] = 1.0
-        for option in range(first, end):
-            ride = work.strategy.rides[option]
+        for option in range(platforms.start[platform], platforms.end[platform]):
+            ride = platforms.rides[option]
             minutes = network.minutes_to_alight[ride.alight] - network.minutes_to_board[ride.board]
             journeys[stop, RIDE] += ride.frequency / frequency * minutes
             _add_onward(journeys, stop, network.call_stop[ride.alight], ride.frequency / frequency)
@@ -123,14 +126,3 @@ def _expect_journeys(network: Network, settled: int, work: Workspace) -> None:
 def _add_onward(journeys: Floats, stop: int, next_stop: int, share: float) -> None:
     for part in range(PARTS):
         journeys[stop, part] += share * journeys[next_stop, part]
-
-
-@inlined
-def _attractive(network: Network, strategy: Strategy, stop: int) -> tuple[int, int, float]:
-    """Where the stop's attractive rides begin and end, and their combined frequency."""
-    first = network.platform_start[strategy.platform[stop]]
-    end = first + strategy.ride_count[strategy.platform[stop]]
-    frequency = 0.0
-    for place in range(first, end):
-        frequency += strategy.rides[place].frequency
-    return first, end, frequency

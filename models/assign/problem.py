@@ -31,7 +31,7 @@ class Groups(NamedTuple):
 
 class Network(NamedTuple):
     is_zone: Flags
-    arrivals: Groups  # of calls, by stop
+    arrivals: Groups  # of calls but a pattern's first, by stop
     walks_in: Groups  # of walks, by the stop they lead to
     platform_start: Indices  # where each platform's room begins in an array with a place for every call
     call_stop: Indices
@@ -93,15 +93,16 @@ def _network(
     shared_by = ["stop_id", "line_id"] if settings.model == "single_line" else ["stop_id"]
     platforms = calls.groupby(shared_by, sort=False)
     platform = np.array(platforms.ngroup(), np.int32)
+    is_first = np.array(~calls["pattern"].duplicated())
     departure = (calls["run_minutes"] + calls["dwell_minutes"]).groupby(calls["pattern"]).cumsum()
     return Network(
         is_zone=np.array(stops["kind"] == "zone"),
-        arrivals=_groups(call_stop, len(stops)),
+        arrivals=_groups(np.where(is_first, -1, call_stop), len(stops)),
         walks_in=_groups(walk_to, len(stops)),
         platform_start=_groups(platform, platforms.ngroups).start,
         call_stop=call_stop,
         call_platform=platform,
-        is_first=np.array(~calls["pattern"].duplicated()),
+        is_first=is_first,
         frequency=np.array(calls["trips_per_hour"] / 60),
         minutes_to_board=np.array(departure),
         minutes_to_alight=np.array(departure - calls["dwell_minutes"] + settings.alight_minutes),
@@ -127,6 +128,7 @@ def _numbers(stops: pd.DataFrame, stop_ids: pd.Series) -> Indices:
 
 
 def _groups(group_of: Indices, count: int) -> Groups:
+    """A negative number is in no group."""
     members = np.argsort(group_of, kind="stable")
     start = np.searchsorted(group_of[members], np.arange(count + 1))
     return Groups(start.astype(np.int32), members.astype(np.int32))

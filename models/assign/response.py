@@ -9,6 +9,7 @@ import numpy as np
 from transitplan.models.assign.costs import Costs
 from transitplan.models.assign.flows import JOURNEY, Flows, no_flows
 from transitplan.models.assign.loading import load_destinations, new_workspace
+from transitplan.models.assign.prices import Prices, prices_of
 from transitplan.models.assign.problem import Floats, Indices, Problem
 from transitplan.models.stop import Stop
 
@@ -37,7 +38,8 @@ class Responder:
         """None if stopped before the end."""
         problem, pair_count = self._problem, len(self._problem.pairs)
         total = Response(no_flows(problem, np.empty((pair_count, len(JOURNEY)))), np.empty(pair_count))
-        for flows in self._pool.map(lambda batch: self._load(batch, costs, total, stop), self._batches):
+        prices = prices_of(problem.network, costs)
+        for flows in self._pool.map(lambda batch: self._load(batch, prices, total, stop), self._batches):
             if flows is None:
                 return None
             for whole, part in zip(total.flows, flows, strict=True):
@@ -45,7 +47,7 @@ class Responder:
                     whole += part
         return total
 
-    def _load(self, batch: Indices, costs: Costs, total: Response, stop: Stop) -> Flows | None:
+    def _load(self, batch: Indices, prices: Prices, total: Response, stop: Stop) -> Flows | None:
         """No two batches share a pair, so they write its journey and cost straight into the total."""
         if stop():
             return None
@@ -53,5 +55,5 @@ class Responder:
         if not hasattr(self._thread, "work"):
             self._thread.work = new_workspace(network)
         flows = no_flows(self._problem, total.flows.journeys)
-        load_destinations(network, costs, demand, batch, self._thread.work, flows, total.least_costs)
+        load_destinations(network, prices, demand, batch, self._thread.work, flows, total.least_costs)
         return flows

@@ -1,20 +1,22 @@
 """The optimal strategy to one destination (Spiess and Florian).
 
-Only stops pass through the heap. When one is settled, each pattern that calls there is scanned backwards for
-as long as alighting here is the best way on, and each ride found is offered to the stop where it starts.
+Only stops pass through the heap. When one is settled, each pattern that arrives there is scanned backwards,
+and each ride found is offered to the stop where it starts. A scan ends at a stop where alighting is known to
+be no worse than staying on board, since that stop will scan on when its turn comes. So a call is scanned
+about once.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.assign.costs import Costs
-from transitplan.models.assign.heap import Heap, clear, new_heap, pop, push
-from transitplan.models.assign.kernel import inlined
-from transitplan.models.assign.problem import Flags, Floats, Indices, Network
+from transitplan.models.assign.heap import Heap, new_heap, pop, push
+from transitplan.models.assign.kernel import inlined, prefetch
+from transitplan.models.assign.platforms import Platforms, insert_ride, keep_attractive, new_platforms
+from transitplan.models.assign.prices import Prices
+from transitplan.models.assign.problem import Floats, Indices, Network
 
 NONE = -1
-RIDE = np.dtype([("board", "i4"), ("alight", "i4"), ("frequency", "f8"), ("cost", "f8")])
 
 
 class Strategy(NamedTuple):
@@ -23,121 +25,99 @@ class Strategy(NamedTuple):
     cost: Floats  # expected, from the stop to the destination
     walk: Indices
     platform: Indices
-    ride_count: Indices  # by platform
-    rides: np.ndarray  # each platform's attractive rides, cheapest first
-    on_board_cost: Floats  # from leaving the call to the destination
-    is_settled: Flags
+    platforms: Platforms
     order: Indices  # the settled stops; every choice leads to an earlier one
+    cost_to_beat: Floats  # the best so far, and minus infinity once settled
+    staying_cost: Floats  # by arrival: of staying on board, all the way
     heap: Heap
 
 
 def new_strategy(network: Network) -> Strategy:
-    stops, calls = len(network.is_zone), len(network.call_stop)
+    stops = len(network.is_zone)
     return Strategy(
         cost=np.empty(stops),
         walk=np.empty(stops, np.int32),
         platform=np.empty(stops, np.int32),
-        ride_count=np.empty_like(network.platform_start),
-        rides=np.empty(calls, RIDE),
-        on_board_cost=np.empty(calls),
-        is_settled=np.empty(stops, np.bool_),
+        platforms=new_platforms(network),
         order=np.empty(stops, np.int32),
+        cost_to_beat=np.empty(stops),
+        staying_cost=np.empty(len(network.arrivals.members)),
         heap=new_heap(stops),
     )
 
 
 @inlined
-def find_strategy(network: Network, costs: Costs, destination: int, strategy: Strategy) -> int:
+def find_strategy(network: Network, prices: Prices, destination: int, strategy: Strategy) -> int:
     """Fill in the strategy, and return how many stops reach the destination."""
     _reset(strategy)
     _choose(strategy, destination, 0.0, NONE, NONE)
     settled = 0
     while strategy.heap.size[0] > 0:
         stop = pop(strategy.heap)
-        strategy.is_settled[stop] = True
+        cost = strategy.cost[stop] = strategy.cost_to_beat[stop]
+        strategy.cost_to_beat[stop] = -np.inf
         strategy.order[settled] = stop
         settled += 1
+        _prefetch_next(network, prices, strategy)
         if stop == destination or not network.is_zone[stop]:
-            _offer_walks(network, costs, stop, strategy)
-            for place in range(network.arrivals.start[stop], network.arrivals.start[stop + 1]):
-                _offer_rides(network, costs, network.arrivals.members[place], strategy)
+            _offer_walks(network, prices, stop, strategy)
+            for arrival in range(network.arrivals.start[stop], network.arrivals.start[stop + 1]):
+                if cost < strategy.staying_cost[arrival]:
+                    _offer_rides(prices, network.arrivals.members[arrival], cost, strategy)
     return settled
 
 
 @inlined
 def _reset(strategy: Strategy) -> None:
     for stop in range(len(strategy.cost)):
-        strategy.cost[stop] = np.inf
-        strategy.is_settled[stop] = False
-    for platform in range(len(strategy.ride_count)):
-        strategy.ride_count[platform] = 0
-    for call in range(len(strategy.on_board_cost)):
-        strategy.on_board_cost[call] = np.inf
-    clear(strategy.heap)
+        strategy.cost[stop] = strategy.cost_to_beat[stop] = np.inf
+    for platform in range(len(strategy.platforms.end)):
+        strategy.platforms.end[platform] = strategy.platforms.start[platform]
+    for arrival in range(len(strategy.staying_cost)):
+        strategy.staying_cost[arrival] = np.inf
+
+
+@inlined
+def _prefetch_next(network: Network, prices: Prices, strategy: Strategy) -> None:
+    """A large network does not fit the cache, and the top of the heap tells what is needed next."""
+    stop = strategy.heap.stops[0]
+    for arrival in range(network.arrivals.start[stop], network.arrivals.start[stop + 1]):
+        prefetch(prices.segments, network.arrivals.members[arrival] - 1)
+        prefetch(prices.segments, network.arrivals.members[arrival] - 2)
+    for place in range(min(3, strategy.heap.size[0])):
+        first = network.arrivals.start[strategy.heap.stops[place]]
+        prefetch(network.arrivals.members, first)
+        prefetch(strategy.staying_cost, first)
 
 
 @inlined
 def _choose(strategy: Strategy, stop: int, cost: float, walk: int, platform: int) -> None:
-    if cost < strategy.cost[stop] and not strategy.is_settled[stop]:
-        strategy.cost[stop] = cost
+    if cost < strategy.cost_to_beat[stop]:
+        strategy.cost_to_beat[stop] = cost
         strategy.walk[stop] = walk
         strategy.platform[stop] = platform
         push(strategy.heap, stop, cost)
 
 
 @inlined
-def _offer_walks(network: Network, costs: Costs, stop: int, strategy: Strategy) -> None:
+def _offer_walks(network: Network, prices: Prices, stop: int, strategy: Strategy) -> None:
     for place in range(network.walks_in.start[stop], network.walks_in.start[stop + 1]):
         walk = network.walks_in.members[place]
-        _choose(strategy, network.walk_from[walk], strategy.cost[stop] + costs.walk[walk], walk, NONE)
+        _choose(strategy, network.walk_from[walk], strategy.cost[stop] + prices.walk[walk], walk, NONE)
 
 
 @inlined
-def _offer_rides(network: Network, costs: Costs, alight: int, strategy: Strategy) -> None:
-    onward = strategy.cost[network.call_stop[alight]] + costs.alight
-    call = alight
-    while not network.is_first[call]:
-        call -= 1
-        onward += costs.ride[call]
-        if onward >= strategy.on_board_cost[call]:
+def _offer_rides(prices: Prices, alight: int, onward: float, strategy: Strategy) -> None:
+    platforms = strategy.platforms
+    for call in range(alight - 1, -1, -1):
+        segment = prices.segments[call]
+        prefetch(prices.segments, call - 3)
+        cost = segment.boarding_cost + onward
+        if cost < strategy.cost_to_beat[segment.stop]:
+            insert_ride(platforms, segment.platform, call, alight, segment.frequency, cost)
+            expected = keep_attractive(platforms, segment.platform, prices.wait)
+            _choose(strategy, segment.stop, expected, NONE, segment.platform)
+        onward += segment.staying_cost
+        if onward >= strategy.cost_to_beat[segment.stop]:
             return
-        strategy.on_board_cost[call] = onward
-        stop, cost = network.call_stop[call], onward + costs.board[call]
-        if cost < strategy.cost[stop] and not strategy.is_settled[stop]:
-            platform = network.call_platform[call]
-            _insert_ride(network, strategy, call, alight, cost)
-            expected = _keep_attractive(network, strategy, platform, costs.wait_weight * network.wait_factor)
-            _choose(strategy, stop, expected, NONE, platform)
-        onward += costs.dwell[call]
-
-
-@inlined
-def _insert_ride(network: Network, strategy: Strategy, board: int, alight: int, cost: float) -> None:
-    """The ride replaces any dearer one on the same vehicle."""
-    platform, rides = network.call_platform[board], strategy.rides
-    first = place = network.platform_start[platform]
-    end = first + strategy.ride_count[platform]
-    while place < end and rides[place].board != board:
-        place += 1
-    if place == end:
-        strategy.ride_count[platform] += 1
-    while place > first and rides[place - 1].cost > cost:
-        rides[place] = rides[place - 1]
-        place -= 1
-    ride = rides[place]
-    ride.board, ride.alight, ride.frequency, ride.cost = board, alight, network.frequency[board], cost
-
-
-@inlined
-def _keep_attractive(network: Network, strategy: Strategy, platform: int, wait_cost: float) -> float:
-    """Drop the rides that cost more than waiting for a cheaper one, and return the expected cost."""
-    first = network.platform_start[platform]
-    frequency, weighted_cost = 0.0, wait_cost
-    for kept in range(strategy.ride_count[platform]):
-        ride = strategy.rides[first + kept]
-        if kept > 0 and ride.cost * frequency >= weighted_cost:
-            strategy.ride_count[platform] = kept
-            break
-        frequency += ride.frequency
-        weighted_cost += ride.frequency * ride.cost
-    return weighted_cost / frequency
+        strategy.staying_cost[segment.arrival] = onward
