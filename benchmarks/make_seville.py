@@ -15,16 +15,16 @@ from transitplan.schemas.tables.scenario import STOPS
 DATA = Path(__file__).parents[1] / "data"
 
 CENTRE, AIRPORT = "19", "28"
-TURNS = ["6", "7", "12", "14", "15", "19", "24", "25"]
+TURNS = ["5", "6", "7", "12", "14", "15", "19", "25"]
 STATION_COST, COST_PER_KM = 25, 60  # million euros
 METRO_KMH, DWELL_MINUTES = 42, 0.5
-SPACING_KM = (0.5, 4.5)
+SPACING_KM = (0.4, 2.9)
 
 MORNING_TRIPS = 34_000
 SHARES = {("07:00", "07:30"): 0.18, ("07:30", "08:30"): 0.62, ("08:30", "09:00"): 0.2}
 WALKED_KM, MEAN_TRIP_KM = 0.9, 7
 AIRPORT_JOBS = 12_000
-CAR_KMH, ROAD_DETOUR, PARKING_MINUTES = 19, 1.35, 7
+CAR_KMH, ROAD_DETOUR, PARKING_MINUTES = 20, 1.35, 7
 
 
 def make_stops() -> pd.DataFrame:

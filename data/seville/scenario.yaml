@@ -19,8 +19,9 @@ vehicle:
 
 design:
   objective: trips # win the most trips from the car; or `population`
-  budget: 2000 # in the unit of build_cost
+  budget: 1980 # in the unit of build_cost
   wait_minutes: 4 # added to a metro journey when it is compared with the car
+  share_links: false # lines cross at stations, each in its own tunnel
   lines: # each from one stop of a list to one of another
     - {from: ["1", "2"], to: ["21", "22"]} # south to north
     - {from: ["17"], to: ["26", "27", "28"]} # west to east

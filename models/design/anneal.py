@@ -1,4 +1,4 @@
-"""One run of simulated annealing. It may overspend or miss required stops on its way, at a price."""
+"""One run of simulated annealing. It may break the limits on its way, at a price."""
 
 import math
 from collections.abc import Callable
@@ -19,7 +19,7 @@ PRICE, BEST_VALUE, BEST_COST = range(3)
 
 
 class Found(NamedTuple):
-    """The value is minus infinity as long as no plan has met the budget and the required stops."""
+    """The value is minus infinity as long as no plan has kept the limits."""
 
     value: float
     cost: float
@@ -71,7 +71,7 @@ def appraise(problem: Problem, plan: Plan) -> Found:
 
 def _batch_size(problem: Problem, moves: int) -> int:
     """Few enough moves that the clock is read often, also where each must value a large existing network."""
-    rows = int(problem.travel.attached.sum()) + 50
+    rows = int(np.sum(problem.travel.attached & problem.travel.has_demand)) + 50
     return max(1, min(moves // 50, 10_000_000 // rows**2))
 
 
@@ -95,25 +95,27 @@ def _wander(
     np.random.seed(seed)
     track, limits, travel, goal = problem
     current, trial, best, figures, calls, paid, times = chain
-    worth, excess = -np.inf, 0.0
+    worth, breaches = -np.inf, 0.0
     for move in range(moves):
         _copy(current, trial)
         # The first pass values the draft as it stands.
         if move > 0 and (not propose(trial, track, calls) or _same(trial, current)):
             continue
         score.count_calls(trial, calls)
-        cost, value, missed = score.stop_totals(calls, limits, goal)
-        cost += score.edge_cost(trial, track.edge, limits.edge_cost, paid)
+        stop_cost, value, missed = score.stop_totals(calls, limits, goal)
+        edge_cost, shared = score.edge_totals(trial, track.edge, limits.edge_cost, paid)
+        cost = stop_cost + edge_cost
         if goal.counts_trips:
             value = score.captured(trial, calls, travel, goal, times)
-        overspent = max(cost - limits.budget, 0.0) / (cost + TOLERANCE) * _stop_count(trial)
-        if overspent + missed == 0 and _record(value, cost, figures):
+        overspent_stops = max(cost - limits.budget, 0.0) / (cost + TOLERANCE) * _stop_count(trial)
+        new_breaches = overspent_stops + missed + (0 if limits.share_edges else shared)
+        if new_breaches == 0 and _record(value, cost, figures):
             _copy(trial, best)
-        gain = value / stop_worth - worth - figures[PRICE] * (overspent + missed - excess)
+        gain = value / stop_worth - worth - figures[PRICE] * (new_breaches - breaches)
         if gain >= temperature * np.log(1 - np.random.random()):
             _copy(trial, current)
-            worth, excess = value / stop_worth, overspent + missed
-        price = figures[PRICE] * (PRICE_STEP if excess > 0 else 1 / PRICE_STEP)
+            worth, breaches = value / stop_worth, new_breaches
+        price = figures[PRICE] * (PRICE_STEP if breaches > 0 else 1 / PRICE_STEP)
         figures[PRICE] = min(max(price, LOWEST_PRICE), HIGHEST_PRICE)
 
 

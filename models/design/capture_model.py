@@ -27,20 +27,22 @@ class Route(NamedTuple):
     """The arcs that can be part of a journey that a group accepts."""
 
     group: int
-    arcs: Indices
+    accepted_minutes: float
+    arcs: Arcs
 
 
 class Capture:
-    def __init__(self, problem: Problem, most_arcs: int) -> None:
-        self.problem, self.arcs = problem, _layered_arcs(problem)
+    """Each group is `certain` as things stand, has a route, is `unrouted`, or cannot be captured."""
+
+    def __init__(self, problem: Problem) -> None:
         goal, travel, count = problem.goal, problem.travel, problem.stop_count
         pairs = np.repeat(np.arange(count**2), np.diff(goal.first_group))
-        self.origins, self.destinations = np.divmod(pairs, count)
-        self.accepted = np.minimum(goal.accepted_minutes + travel.transfer_minutes, self.arcs.minutes.sum())
+        self.problem, self.origins, self.destinations = problem, *np.divmod(pairs, count)
         as_it_is = np.minimum(travel.ride_minutes, travel.walk_minutes).ravel()[pairs]
         both_exist = travel.exists[self.origins] & travel.exists[self.destinations]
         self.certain = both_exist & (as_it_is <= goal.accepted_minutes)
-        self.routes, self.unrouted = self._route_largest(most_arcs)
+        self.unrouted = ~self.certain
+        self.routes: list[Route] = []
 
     def ceiling(self) -> float:
         """A bound that needs no solver, on the passengers who are not certain."""
@@ -48,6 +50,25 @@ class Capture:
         possible[[route.group for route in self.routes]] = True
         most = _most_stops(self.problem)
         return float(_sum_of_largest(_sum_of_largest(self._by_pair(possible), most - 1), most))
+
+    def route_largest(self, most_arcs: int) -> None:
+        arcs, goal, count = _layered_arcs(self.problem), self.problem.goal, self.problem.stop_count
+        nodes = count * (self.problem.line_count + 1)
+        graph = sparse.csr_array((arcs.minutes, (arcs.tails, arcs.heads)), shape=(nodes, nodes))
+        since, until = (csgraph.dijkstra(way, indices=np.arange(count)) for way in (graph, graph.T))
+        accepted = np.minimum(
+            goal.accepted_minutes + self.problem.travel.transfer_minutes, arcs.minutes.sum()
+        )
+        self.unrouted &= since[self.origins, self.destinations] <= accepted
+        groups = np.flatnonzero(self.unrouted)
+        for group in groups[np.argsort(-goal.passengers[groups], kind="stable")]:
+            origin, destination = self.origins[group], self.destinations[group]
+            through = since[origin, arcs.tails] + arcs.minutes + until[destination, arcs.heads]
+            usable = np.flatnonzero(through <= accepted[group])
+            if (most_arcs := most_arcs - len(usable)) < 0:
+                break
+            self.routes.append(Route(group, accepted[group], arcs.take(usable)))
+            self.unrouted[group] = False
 
     def add_to(self, model: LineModel) -> None:
         present = model.program.add_variables(self.problem.stop_count, upper=1)
@@ -58,27 +79,10 @@ class Capture:
             self._add_flow(model, route, present)
         self._add_unrouted(model, present)
 
-    def _route_largest(self, most_arcs: int) -> tuple[list[Route], Flags]:
-        arcs, count = self.arcs, self.problem.stop_count
-        nodes = count * (self.problem.line_count + 1)
-        graph = sparse.csr_array((arcs.minutes, (arcs.tails, arcs.heads)), shape=(nodes, nodes))
-        since, until = (csgraph.dijkstra(way, indices=np.arange(count)) for way in (graph, graph.T))
-        unrouted = ~self.certain & (since[self.origins, self.destinations] <= self.accepted)
-        groups, routes = np.flatnonzero(unrouted), []
-        for group in groups[np.argsort(-self.problem.goal.passengers[groups], kind="stable")]:
-            origin, destination = self.origins[group], self.destinations[group]
-            through = since[origin, arcs.tails] + arcs.minutes + until[destination, arcs.heads]
-            usable = np.flatnonzero(through <= self.accepted[group])
-            if (most_arcs := most_arcs - len(usable)) < 0:
-                break
-            routes.append(Route(group, usable))
-            unrouted[group] = False
-        return routes, unrouted
-
     def _add_flow(self, model: LineModel, route: Route, present: Indices) -> None:
         """A captured group sends a unit of flow over the lines, in the time that it accepts."""
         program, group = model.program, route.group
-        tails, heads, minutes, run = self.arcs.take(route.arcs)
+        tails, heads, minutes, run = route.arcs
         captured = program.add_variables(1, upper=1, cost=self.problem.goal.passengers[group])
         flow = program.add_variables(len(tails))
         ends = np.array([self.origins[group], self.destinations[group]])
@@ -87,7 +91,7 @@ class Capture:
         program.add_rows(
             len(nodes), (leave, flow, 1), (enter, flow, -1), (termini, captured, [-1, 1]), lower=0, upper=0
         )
-        program.add_rows(1, (0, flow, minutes), (0, captured, -self.accepted[group]), upper=0)
+        program.add_rows(1, (0, flow, minutes), (0, captured, -route.accepted_minutes), upper=0)
         program.add_rows(2, ([0, 1], captured, 1), ([0, 1], present[ends], -1), upper=0)
         needed, rows = np.unique(run[run >= 0], return_inverse=True)
         runs = (np.arange(len(needed)), model.runs.ravel()[needed], -1)

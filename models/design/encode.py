@@ -30,6 +30,7 @@ def encode(site: Site, settings: Settings) -> Problem:
         stop_cost=np.array(site.stops["build_cost"].fillna(0)),
         edge_cost=edge_cost,
         required=site.stops.index.isin(settings.design.required_stops) & ~goal.served,
+        share_edges=settings.design.share_links,
     )
     tails, heads = np.nonzero(edge >= 0)
     track = Track(
@@ -98,7 +99,8 @@ def _travel(site: Site, settings: Settings) -> Travel:
     for junction in np.flatnonzero(exists & (stops["kind"] != "zone") & (on_foot | (services > 1))):
         join_at(junction, len(stops), ride, walk, penalty)
     hop = _matrix(stops.index, site.track) + dwell.to_numpy()[:, None]
-    return Travel(hop, ride, walk, on_foot | (services > 0), exists, penalty)
+    has_demand = stops.index.isin(site.demand["origin"]) | stops.index.isin(site.demand["destination"])
+    return Travel(hop, ride, walk, on_foot | (services > 0), exists, has_demand, penalty)
 
 
 def _goal(site: Site, settings: Settings) -> Goal:

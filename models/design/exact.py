@@ -16,6 +16,7 @@ from transitplan.schemas.settings.general import SearchSettings
 
 # Sized so that the relaxation is solved well within the time.
 FLOW_ARCS_PER_SECOND, MOST_FLOW_ARCS = 600, 20_000
+MOST_STOPS = 500
 CUT_ROUNDS = 20
 
 
@@ -43,7 +44,11 @@ def least_cost(problem: Problem, search: SearchSettings, stop: Stop) -> Proof:
 
 
 def _most_trips(problem: Problem, start: Plan, search: SearchSettings, stop: Stop) -> Proof:
-    capture = Capture(problem, int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
+    capture = Capture(problem)
+    certain = float(problem.goal.passengers[capture.certain].sum())
+    if stop() or problem.stop_count > MOST_STOPS:
+        return Proof(certain + capture.ceiling(), None)
+    capture.route_largest(int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
 
     def build(integer: bool) -> LineModel:
         model = _within_budget(problem, np.zeros(problem.stop_count), integer)
@@ -55,7 +60,7 @@ def _most_trips(problem: Problem, start: Plan, search: SearchSettings, stop: Sto
         bound, plan = _relax(build(False), search, stop)[0], None
     else:
         bound, plan = _maximise(build, start, search, stop)
-    return Proof(float(problem.goal.passengers[capture.certain].sum() + min(bound, capture.ceiling())), plan)
+    return Proof(certain + min(bound, capture.ceiling()), plan)
 
 
 def _within_budget(problem: Problem, stop_gain: Floats, integer: bool) -> LineModel:

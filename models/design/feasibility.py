@@ -12,11 +12,11 @@ from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import LineEnds
 
-RELAX = "Add candidate links, or relax the spacing limits, design.forbidden_stops or design.lines."
+RELAX = "Add candidate links, or relax the rules on spacing, stops or lines."
 
 
 def cheapest_lines(problem: Problem, settings: Settings) -> Plan:
-    """Each line's cheapest path by itself. Together they may still overspend or miss required stops."""
+    """Each line's cheapest path by itself. Together they may still break the limits."""
     plan = []
     for line, (line_id, ends) in enumerate(settings.design.line_ends.items()):
         if not (path := _cheapest_path(problem, line)):
@@ -29,18 +29,14 @@ def affordable_plan(problem: Problem, stop_ids: list[str], settings: Settings, s
     """For when the search has found no plan within the rules. None if that stays undecided."""
     bound, plan = least_cost(problem, settings.search, stop.within(stop.remaining / 2, quiet=True))
     if bound == math.inf:
-        required = ", ".join(stop_ids[index] for index in np.flatnonzero(problem.limits.required))
-        raise InfeasibleError(
-            f"At no budget can the lines serve all of design.required_stops ({required}). "
-            f"Require fewer, or design more lines. {RELAX}"
-        )
+        raise InfeasibleError(f"At no budget can the lines {_joint_rules(problem, stop_ids)}. {RELAX}")
     cost = _cost(problem, plan) if plan else math.inf
     if plan and cost <= problem.limits.budget:
         return plan
     if bound <= problem.limits.budget:
         return None
     budget = _amount(settings.design.budget or 0)
-    shortfall = f"design.budget is {budget}, too little for the lines and required stops."
+    shortfall = f"design.budget is {budget}, too little for the lines as required."
     if math.isclose(cost, bound, rel_tol=1e-6):
         raise InfeasibleError(f"{shortfall} The least budget that would do is {_amount(cost)}.")
     enough = f" A budget of {_amount(cost)} would do." if plan else ""
@@ -71,6 +67,16 @@ def _cost(problem: Problem, plan: Plan) -> float:
     edges = np.unique(np.concatenate([problem.track.edge[path[:-1], path[1:]] for path in plan]))
     stops = np.unique(np.concatenate(plan))
     return float(problem.limits.edge_cost[edges].sum() + problem.limits.stop_cost[stops].sum())
+
+
+def _joint_rules(problem: Problem, stop_ids: list[str]) -> str:
+    """Each line is possible by itself, so these are at fault."""
+    rules = []
+    if required := [stop_ids[index] for index in np.flatnonzero(problem.limits.required)]:
+        rules.append(f"serve all of design.required_stops ({', '.join(required)})")
+    if not problem.limits.share_edges:
+        rules.append("keep off each other's links (design.share_links)")
+    return " and ".join(rules)
 
 
 def _between(ends: LineEnds) -> str:

@@ -30,6 +30,8 @@ class LineModel:
         self._build_what_is_used(self.built_stops, self.calls)
         self._build_what_is_used(self.built_edges, self.runs)
         self._join_built_stops()
+        if not problem.limits.share_edges:
+            self._keep_lines_apart()
 
     def keep_budget(self) -> None:
         limits = self.problem.limits
@@ -97,6 +99,10 @@ class LineModel:
         self.program.add_rows(len(rows), (rows, built, 1), (rows, used, -1), upper=0)
         for by_line in used:
             self.program.add_rows(len(rows), (rows, built, 1), (rows, by_line, -1), lower=0)
+
+    def _keep_lines_apart(self) -> None:
+        edges = np.arange(len(self.built_edges))
+        self.program.add_rows(len(edges), (edges, self.runs, 1), (edges, self.built_edges, -1), upper=0)
 
     def _join_built_stops(self) -> None:
         """Implied for whole lines, but without it fractions of lines would share the cost of a link."""

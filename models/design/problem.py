@@ -30,6 +30,7 @@ class Limits(NamedTuple):
     stop_cost: Floats
     edge_cost: Floats
     required: Flags  # and not served yet
+    share_edges: bool
 
 
 class Travel(NamedTuple):
@@ -40,6 +41,7 @@ class Travel(NamedTuple):
     walk_minutes: Floats  # [stop, stop] on foot alone
     attached: Flags  # an existing ride or a walk starts or ends here
     exists: Flags
+    has_demand: Flags
     transfer_minutes: float
 
 

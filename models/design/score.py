@@ -39,16 +39,18 @@ def count_calls(draft: Draft, calls: Indices) -> None:
 
 
 @kernel
-def edge_cost(draft: Draft, edge: Indices, costs: Floats, paid: Flags) -> float:
+def edge_totals(draft: Draft, edge: Indices, costs: Floats, paid: Flags) -> tuple[float, int]:
+    """The cost of the edges, and how often a line runs on one that another has paid for."""
     for used in range(len(paid)):
         paid[used] = False
-    cost = 0.0
+    cost, shared = 0.0, 0
     for line in range(len(draft.sizes)):
         for place in range(1, draft.sizes[line]):
             used = edge[draft.stops[line, place - 1], draft.stops[line, place]]
             cost += 0.0 if paid[used] else costs[used]
+            shared += paid[used]
             paid[used] = True
-    return cost
+    return cost, shared
 
 
 @kernel
@@ -84,7 +86,7 @@ def _start_times(calls: Indices, travel: Travel, times: Times) -> int:
     """Give the stops in use their rows, filled with the existing network's times, and count them."""
     rows = 0
     for stop in range(len(calls)):
-        if calls[stop] or (travel.attached[stop] and travel.exists[stop]):
+        if calls[stop] or (travel.attached[stop] & travel.exists[stop] & travel.has_demand[stop]):
             times.row_of[stop], times.stop_at[rows] = rows, stop
             rows += 1
     for row in range(rows):

@@ -18,7 +18,14 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.scenario import DEMAND, LINKS, STOPS
 
 READS = ("stops", "links", "demand", "lines", "line_stops")
-SECTIONS = ("demand", "vehicle", "design", "route", "search")
+SECTIONS = (
+    "design",
+    "search",
+    "demand.scale",
+    "vehicle.speed_kmh",
+    "route.dwell_minutes",
+    "route.transfer_penalty_minutes",
+)
 
 SEARCH_SHARE = 0.97  # verifying needs the rest
 
@@ -69,7 +76,6 @@ def _optimise(problem: Problem, stop_ids: list[str], settings: Settings, stop: S
     search.finish()
     if search.best.value == -math.inf:
         raise OutOfTimeError(
-            "No design within the budget that serves the required stops was found in time. "
-            "Raise --time-limit or design.budget."
+            "No design that keeps all rules was found in time. Raise --time-limit or design.budget."
         )
     return search.best, search.bound

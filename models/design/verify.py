@@ -40,8 +40,9 @@ def verify(site: Site, alignments: Alignments, settings: Settings) -> Outcome:
     )
     cost = float(stops.loc[has_stop, "build_cost"].sum() + links.loc[has_link, "build_cost"].sum())
     _confirm(cost <= (design.budget or 0) * (1 + 1e-8), "it costs more than the budget")
+    _confirm(design.share_links or not hops.duplicated(ENDS).any(), "two lines share a link")
     _confirm(set(design.required_stops) <= set(stops.index[served]), "it misses a required stop")
-    minutes = _journey_minutes(site, _journey_graph(site, rides, stops[has_stop], settings))
+    minutes = _journey_minutes(site.demand, _journey_graph(site, rides, stops[has_stop], settings))
     accepted = site.demand["other_mode_minutes"].fillna(np.inf) - design.wait_minutes + 1e-9
     stays = site.demand["origin"] == site.demand["destination"]
     captured = np.isfinite(minutes) & (stays | (minutes <= accepted))
@@ -88,12 +89,12 @@ def _journey_graph(site: Site, rides: pd.DataFrame, stops: pd.DataFrame, setting
     return graph
 
 
-def _journey_minutes(site: Site, graph: nx.DiGraph) -> pd.Series:
+def _journey_minutes(demand: pd.DataFrame, graph: nx.DiGraph) -> pd.Series:
     """For each row of demand; infinite where there is no way."""
     stop_ids = pd.Index([stop for state, stop in graph if state == "before"])
-    count = len(stop_ids)
-    reached = csgraph.dijkstra(nx.to_scipy_sparse_array(graph, dtype=float), indices=np.arange(count))
-    minutes = np.minimum(reached[:, :count], reached[:, count : 2 * count])
-    origins, destinations = (stop_ids.get_indexer(site.demand[end]) for end in PAIR)
+    origins, destinations = (stop_ids.get_indexer(demand[end]) for end in PAIR)
     is_there = (origins >= 0) & (destinations >= 0)
-    return pd.Series(np.where(is_there, minutes[origins, destinations], np.inf), index=site.demand.index)
+    sources, rows = np.unique(origins.clip(0), return_inverse=True)
+    reached = csgraph.dijkstra(nx.to_scipy_sparse_array(graph, dtype=float), indices=sources)
+    minutes = np.minimum(reached[rows, destinations], reached[rows, len(stop_ids) + destinations])
+    return pd.Series(np.where(is_there, minutes, np.inf), index=demand.index)

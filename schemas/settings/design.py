@@ -23,6 +23,8 @@ class DesignSettings(Section):
     """Added to every journey when it is compared with the other mode."""
     lines: tuple[LineEnds, ...] = ()
     """The lines to design, each as `{from: [...], to: [...]}`; by default one, with free ends."""
+    share_links: bool = True
+    """Whether designed lines may run on the same link. They may always cross at a stop."""
     required_stops: tuple[str, ...] = ()
     """Stops that a line must serve."""
     forbidden_stops: tuple[str, ...] = ()

@@ -70,13 +70,14 @@ def tiny_cases(draw):
         "budget": draw(st.integers(3, 30)),
         "wait_minutes": draw(st.integers(0, 1)),
         "lines": draw(st.lists(ends, min_size=1, max_size=2)),
+        "share_links": draw(st.booleans()),
         "required_stops": draw(st.sampled_from([[], [], ["c"], ["b", "d"]])),
     }
     return {"stops": stop_rows + stops("z", kind="zone"), "links": link_rows, "demand": demand}, settings
 
 
 def every_design(content, settings):
-    """(cost, objective) of each choice of lines that serves the required stops."""
+    """(cost, objective) of each choice of lines that keeps the rules."""
     by_id = {row["stop_id"]: row for row in content["stops"]}
     track, walks = nx.Graph(), nx.Graph()
     for row in content["links"]:
@@ -84,8 +85,9 @@ def every_design(content, settings):
     existing = [edge for edge in track.edges if "build_cost" not in track.edges[edge]]
     for plan in itertools.product(*(list(_lines(track, ends)) for ends in settings["lines"])):
         served = {stop for line in (*plan, *existing) for stop in line}
-        if served.issuperset(settings["required_stops"]):
-            edges = {tuple(sorted(edge)) for line in plan for edge in itertools.pairwise(line)}
+        edges = {tuple(sorted(edge)) for line in plan for edge in itertools.pairwise(line)}
+        apart = len(edges) == sum(len(line) - 1 for line in plan)
+        if served.issuperset(settings["required_stops"]) and (apart or settings["share_links"]):
             cost = sum(by_id[stop]["build_cost"] or 0 for stop in served)
             cost += sum(track.edges[edge].get("build_cost", 0) for edge in edges)
             if settings["objective"] == "population":

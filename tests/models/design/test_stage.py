@@ -75,6 +75,12 @@ def test_a_change_between_designed_lines_costs_the_penalty(other_mode_minutes, c
     assert (result.status, result.objective) == (Status.OPTIMAL, captured)
 
 
+@pytest.mark.parametrize(("share_links", "lines"), [(True, ["abd", "abd"]), (False, ["abd", "acd"])])
+def test_lines_can_be_kept_off_each_others_links(share_links, lines):
+    result = solve(diamond(trips("ab")), budget=8, lines=A_TO_D * 2, share_links=share_links)
+    assert sorted(paths(result)) == lines
+
+
 def test_an_extension_runs_through_over_existing_links_for_free():
     tables = make_tables(
         stops=stops("abc") + stops("d", build_cost=2),
