@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from transitplan.report.measures import PEAK_LOAD, TRAVEL
 from transitplan.report.ranking import Ranking
 from transitplan.report.searches import outcome, time_limit
-from transitplan.report.wording import counted, number, quoted
+from transitplan.report.wording import counted, listing, number, quoted
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Status
 
@@ -13,43 +13,38 @@ SAME_PASSENGERS = 0.005
 
 
 def cautions(ranking: Ranking) -> list[str]:
-    return [*_certainty(ranking), *_fairness(ranking), *_shortcomings(ranking)]
-
-
-def timetable_room(plan: Plan) -> float | None:
-    """Minutes a passenger between the timetable and its search's bound; None if that is unknown."""
-    timetable, journeys = plan.manifests.get("timetable"), plan.tables.get("journeys")
-    if timetable is None or journeys is None or timetable.status != Status.FEASIBLE:
-        return 0
-    if timetable.objective is None or timetable.bound is None or not journeys["passengers"].sum():
-        return None
-    return abs(timetable.objective - timetable.bound) / journeys["passengers"].sum()
-
-
-def _certainty(ranking: Ranking) -> Iterator[str]:
     fastest, rival = ranking.fastest, ranking.rival_on(TRAVEL)
-    if rival is None:
+    noise = [*_timetable_noise(fastest, rival), *_planning_noise(fastest, rival)] if rival else []
+    return [*noise, *_fairness(ranking), *_shortcomings(ranking)]
+
+
+def _timetable_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
+    """The timetable's bound holds for the travel time under any timetable of the same lines."""
+    search, journeys = rival.manifests.get("timetable"), rival.tables.get("journeys")
+    if search is None or journeys is None or search.status != Status.FEASIBLE:
         return
-    lead, room = TRAVEL.difference(rival, fastest), timetable_room(rival)
-    if room != 0:
-        timetable = rival.manifests["timetable"]
-        limit = f", limit {limit}" if (limit := time_limit(timetable)) else ""
-        search = f"the timetable of {quoted([rival])} ({outcome(timetable)}{limit})"
-        if room is None:
-            yield f"The lead is not proven: nothing bounds what a longer search would gain for {search}."
-        elif lead <= room:
-            yield (
-                f"The lead of {lead:.2f} min is not proven: {search} is {room:.2f} min a passenger from its "
-                "bound. Try a longer time limit and other seeds before relying on it."
-            )
-        else:
-            yield f"The lead of {lead:.2f} min exceeds the {room:.2f} min between {search} and its bound."
-    for stage, result in (("design", "networks"), ("lines", "line plans")):
+    limit = f", time limit {limit}" if (limit := time_limit(search)) else ""
+    better = f"a better timetable for {quoted([rival])} ({outcome(search)}{limit})"
+    if search.objective is None or search.bound is None:
+        yield f"The lead is not proven: it is not known what {better} could save."
+        return
+    room = (search.objective - search.bound) / journeys["passengers"].sum()
+    if TRAVEL.difference(rival, fastest) > room:
+        yield f"The lead is not timetabling noise: {better} could save at most {room:.2f} minutes."
+    else:
+        yield (
+            f"The lead may be noise: {better} could save up to {room:.2f} minutes. "
+            "Try a longer time limit and other seeds before relying on it."
+        )
+
+
+def _planning_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
+    for stage, results in (("design", "networks"), ("lines", "line plans")):
         searches = [plan.manifests[stage] for plan in (fastest, rival) if stage in plan.manifests]
         if len({search.id for search in searches}) > 1 and any(s.status == Status.FEASIBLE for s in searches):
             yield (
-                f"Their {result} differ and are not both proven optimal ({outcome(searches[0])} and "
-                f"{outcome(searches[1])}), so part of the difference may be the luck of the search."
+                f"The two {results} are not both proven optimal ({listing(map(outcome, searches))}), "
+                "so part of the difference may be the luck of the search."
             )
 
 
@@ -66,8 +61,8 @@ def _shortcomings(ranking: Ranking) -> Iterator[str]:
     plans = ranking.plans
     if overloaded := [plan for plan in plans if (PEAK_LOAD.of(plan) or 0) > 100]:
         worst = max(overloaded, key=lambda plan: plan.score.peak_load_factor or 0)
-        under = f" under {quoted(overloaded)}" if len(plans) > 1 else ""
-        yield f"Vehicles are overloaded{under}: the peak load is {PEAK_LOAD.text(worst)} of the places."
+        under = f" under {quoted(overloaded)}" if len(overloaded) < len(plans) else ""
+        yield f"Vehicles are overloaded{under}: passengers reach {PEAK_LOAD.text(worst)} of the places."
     if stranded := max((ledger.unreachable for ledger in ranking.ledgers.values()), default=0):
         up_to = "Up to " * (len(plans) > 1)
         yield f"{up_to}{number(stranded)} passengers cannot reach their destination and are in no mean."

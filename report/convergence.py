@@ -40,7 +40,10 @@ def _search_figure(manifest: Manifest, unit: str) -> Figure:
         for name, column, line in curves
         if points[column].notna().any()
     ]
-    return figure(traces, HEIGHT, **_layout(manifest), yaxis=axis(unit.capitalize()), showlegend=True)
+    # A flat curve would get an axis of many digits and no width.
+    around = {"include": [0.995 * (manifest.objective or 0), 1.005 * (manifest.objective or 0)]}
+    objective = axis(unit.capitalize(), autorangeoptions=around)
+    return figure(traces, HEIGHT, **_layout(manifest), yaxis=objective, showlegend=True)
 
 
 def _equilibrium_figure(manifest: Manifest, iterations: pd.DataFrame) -> Figure:

@@ -23,7 +23,7 @@ _AXIS = {
     "automargin": True,
     "separatethousands": True,
     "ticklabelstandoff": 4,
-    "title": {"standoff": 8},
+    "title": {"standoff": 8, "font": {"size": 12}},
 }
 TEMPLATE = {
     "layout": {

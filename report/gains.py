@@ -60,6 +60,7 @@ def _view(subject: Subject, other: Plan, table: str, positions: Positions) -> Vi
         return View({}, f"{title}, nobody whom both serve gains or loses half a minute.")
     gainers, losers = (_group(pairs, sign, verb) for sign, verb in ((1, "gain"), (-1, "lose")))
     caption = f"{title}, {gainers}, and {losers}. For the rest the change is under half a minute."
+    caption += " The map shows where their journeys start; a larger triangle is more passenger-minutes."
     if only_here := all_pairs.loc[all_pairs["saved"].isna(), "passengers"].sum():
         caption += f" Left out: {counted(only_here, 'passenger')} whom {quoted([other])} does not serve."
     return View(

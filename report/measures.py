@@ -48,10 +48,10 @@ class Measure:
         return [plan for plan in plans if values and self.of(plan) == top]
 
 
-TRAVEL = Measure("travel_minutes", "Travel time", "min a passenger", 2, "Shortest journeys")
-COST = Measure("cost", "Cost", "cost units", 0, "Lowest cost")
+TRAVEL = Measure("travel_minutes", "Travel time", "minutes", 2, "Shortest journeys")
+COST = Measure("cost", "Cost", "units", 0, "Lowest cost")
 VEHICLES = Measure("vehicles", "Fleet", "vehicles", 0, "Smallest fleet")
-DIRECT = Measure("direct_share", "Direct", "of passengers", 1, "Most direct journeys", True, True)
+DIRECT = Measure("direct_share", "Direct", "of journeys", 1, "Most direct journeys", True, True)
 PEAK_LOAD = Measure("peak_load_factor", "Peak load", "of places", 0, "Least crowding", True)
 RUN_TIME = Measure("seconds", "Run time", "s", 1)
 TRAVEL_PARTS = (

@@ -5,7 +5,6 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -15,6 +14,7 @@ from transitplan.report.convergence import convergence_views
 from transitplan.report.figure import Views
 from transitplan.report.gains import gain_views
 from transitplan.report.gallery import Gallery
+from transitplan.report.ledger import ledger_rows
 from transitplan.report.load_profile import load_views
 from transitplan.report.measures import known_measures
 from transitplan.report.network_map import map_views
@@ -22,11 +22,11 @@ from transitplan.report.positions import Positions, locate
 from transitplan.report.ranking import Ranking
 from transitplan.report.schedule_diagram import schedule_views
 from transitplan.report.score_figures import frontier_figure, travel_time_figure
+from transitplan.report.segments import links_in
 from transitplan.report.subject import Subject
 from transitplan.report.timetable_diagram import timetable_views
 from transitplan.report.transfers import busiest_transfers, transfer_figure, used_transfers
 from transitplan.report.verdict import prizes, verdict
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.plan import Comparison, Plan
 
 MOST_RIVALS = 5
@@ -84,8 +84,7 @@ def _sections(subject: Subject, rivals: Sequence[Plan], positions: Positions) ->
 def _positions(subject: Subject) -> Positions:
     """One for all plans, so that stops stay put when the reader switches between them."""
     given = subject.plan.scenario_tables
-    hops = [rows[ENDS] for rows in (given.get("links", subject.links), subject.segments)]
-    return locate(given["stops"], pd.concat(hops))
+    return locate(given["stops"], links_in(given.get("links", subject.links)) | subject.served_links)
 
 
 @cache
@@ -101,6 +100,7 @@ def _templates() -> Environment:
     templates.globals |= {
         "searches": searches,
         "lineage": lineage,
+        "ledger_rows": ledger_rows,
         "schedule": schedule_facts,
         "busiest_transfers": busiest_transfers,
     }

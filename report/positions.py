@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
+from transitplan.report.segments import Link
+
 KM_PER_DEGREE = 111.2
 FRAME = np.array([1040, 660])  # pixels of a map at full width
 BORDER = np.array([100, 24])
@@ -26,11 +28,14 @@ class Positions:
     def of(self, stop_ids: Iterable[str]) -> np.ndarray:
         return self.pixels[[self.rows[stop] for stop in stop_ids]]
 
+    def ends_of(self, links: Iterable[Link]) -> np.ndarray:
+        """By link, end and coordinate."""
+        return self.of(stop for link in links for stop in link).reshape(-1, 2, 2)
 
-def locate(stops: pd.DataFrame, hops: pd.DataFrame) -> Positions:
-    """`hops` has a `from_stop` and a `to_stop` for any two neighbours."""
+
+def locate(stops: pd.DataFrame, links: set[Link]) -> Positions:
     graph = nx.empty_graph(stops["stop_id"].tolist())
-    graph.add_edges_from(zip(hops["from_stop"].tolist(), hops["to_stop"].tolist(), strict=True))
+    graph.add_edges_from(sorted(links))
     km = _given_km(stops.set_index("stop_id")).reindex(list(graph))
     is_to_scale = len(km.dropna().drop_duplicates()) > max(1, len(km) / 2 - 1)
     points = _fill_in(km, graph) if is_to_scale else _layout(graph)

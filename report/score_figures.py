@@ -63,8 +63,10 @@ def frontier_figure(ranking: Ranking) -> Figure | None:
     # A range of at least 4% keeps a tiny difference from looking like a large one.
     span = np.maximum(np.ptp(points, axis=0), 0.04 * points.max(axis=0) + 1e-6) * (1 + 2 * MARGIN)
     low = (points.min(axis=0) + points.max(axis=0) - span) / 2
-    labels = place_labels((points - low) / span * PLOT_PIXELS, names, 30, PLOT_PIXELS)
     best = len({(COST.of(plan), TRAVEL.of(plan)) for plan in ranking.frontier})
+    pixels = (points - low) / span * PLOT_PIXELS
+    curve = np.linspace(pixels[: best - 1], pixels[1:best], 40).reshape(-1, 2)
+    labels = place_labels(pixels, names, 30, PLOT_PIXELS, curve)
 
     def marks(rows: slice, name: str, **style: object) -> Trace:
         return {
@@ -79,7 +81,11 @@ def frontier_figure(ranking: Ranking) -> Figure | None:
             **style,
         }
 
-    efficient = {"mode": "lines+markers+text", "marker": {"size": 11}, "line": {"color": BLUE, "shape": "hv"}}
+    efficient = {
+        "mode": "lines+markers+text",
+        "marker": {"size": 11},
+        "line": {"color": BLUE, "dash": "dot", "width": 1.5},
+    }
     beaten = {"mode": "markers+text", "marker": {"size": 9, "symbol": "diamond-open", "color": GREY}}
     return figure(
         [marks(slice(best), "On the frontier", **efficient), marks(slice(best, None), "Beaten", **beaten)],

@@ -1,5 +1,7 @@
 """How each stage's search ended, in words."""
 
+from collections.abc import Sequence
+
 from transitplan.report.wording import number, percent
 from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.plan import Plan
@@ -35,6 +37,12 @@ def time_limit(manifest: Manifest) -> str:
 def unproven(plan: Plan) -> list[Manifest]:
     """The stages whose result a longer search might improve."""
     return [manifest for manifest in plan.manifests.values() if manifest.status == Status.FEASIBLE]
+
+
+def unproven_in_all(plans: Sequence[Plan]) -> list[Manifest]:
+    """Those that several plans all share, and which so explain no difference between them."""
+    ids = [{manifest.id for manifest in plan.manifests.values()} for plan in plans]
+    return [own for own in unproven(plans[0]) if len(plans) > 1 and all(own.id in each for each in ids)]
 
 
 def time_limits(plan: Plan) -> str:

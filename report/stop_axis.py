@@ -26,7 +26,7 @@ def stop_axis(names: Sequence[str], km: np.ndarray, pixels: float) -> dict[str, 
 
 
 def diagram_height(names: Sequence[str]) -> int:
-    return int(np.clip(110 + 19 * len(names), 320, 760))
+    return int(np.clip(110 + 30 * len(names), 320, 760))
 
 
 def stops_downwards(names: Sequence[str], km: np.ndarray) -> dict[str, Any]:

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from transitplan.report.line_loads import Line, lines_of
+from transitplan.report.segments import Link, link_between
 from transitplan.report.trips import Trip, trips_by_line
-from transitplan.schemas.network import ENDS, directed_links, link_km
+from transitplan.schemas.network import directed_links, link_km
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.tables.scenario import LINKS
 
@@ -34,26 +35,13 @@ class Subject:
     def lines(self) -> list[Line]:
         return lines_of(self.plan, self.trips)
 
-    @property
+    @cached_property
     def links(self) -> pd.DataFrame:
-        return self.plan.tables.get("links", LINKS.frame())
+        return self.plan.tables["links"] if "links" in self.plan.tables else LINKS.frame()
 
     @cached_property
-    def segments(self) -> pd.DataFrame:
-        """Each direction of each line between two successive stops, with `passengers` and `capacity`."""
-        rows = [
-            (line.line_id, *(ends[::-1] if direction else ends), passengers, capacity)
-            for line in self.lines
-            for direction in (0, 1)
-            for ends, passengers, capacity in zip(
-                pairwise(line.stops),
-                line.passengers[direction].tolist(),
-                line.capacity[direction].tolist(),
-                strict=True,
-            )
-        ]
-        frame = pd.DataFrame(rows, columns=["line_id", *ENDS, "passengers", "capacity"])
-        return frame.astype({"passengers": float, "capacity": float})
+    def served_links(self) -> set[Link]:
+        return {link_between(*ends) for line in self.lines for ends in pairwise(line.stops)}
 
     @property
     def period(self) -> str:

@@ -34,7 +34,9 @@ def verdict(ranking: Ranking) -> Verdict:
         return Verdict(f"{headline}: journeys take {minutes}.", price)
     headline = f"{quoted(tied)} give{'s' * (len(tied) == 1)} the shortest journeys: {minutes}"
     saved = TRAVEL.difference(rival, fastest)
-    headline += f", {TRAVEL.format(saved)} ({_share(TRAVEL, fastest, rival)}) less than {quoted([rival])}."
+    headline += (
+        f", {TRAVEL.format(saved)} minutes ({_share(TRAVEL, fastest, rival)}) less than {quoted([rival])}."
+    )
     return Verdict(headline, _price(fastest, rival) + _frontier(ranking))
 
 

@@ -8,8 +8,8 @@ MOST_NAMED = 4
 
 
 def number(value: float) -> str:
-    if 0 < abs(value) < 0.1:
-        return f"{value:.2g}"
+    if abs(value) < 0.1:
+        return f"{round(value, 9) or 0:.2g}"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}".rstrip("0").rstrip(".")
 
 

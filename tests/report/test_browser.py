@@ -80,6 +80,6 @@ def test_names_stay_text_in_the_page_its_figures_and_their_hover_labels(open_rep
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 3)
     for name in ("map", "locator", "loads", "timetable", "schedule", "travel", "frontier", "transfers"):
         assert ODD in page.text_content(f"[data-plot={name}]"), name
-    assert f"Line {ODD}{ODD} to {ODDER}: 1 passengers" in hovered(page, "map", 1)
+    assert f"Line {ODD}{ODD} to {ODDER}: 1 passenger" in hovered(page, "map", 1)
     assert hovered(page, "schedule", 0).startswith(ODD)
     assert hovered(page, "origins", 1).startswith(f"From {ODD}:")

@@ -11,7 +11,7 @@ from transitplan.report.subject import Subject
 from transitplan.report.timetable_diagram import timetable_views
 from transitplan.report.transfers import transfer_figure, used_transfers
 
-POSITIONS = locate(plan().tables["stops"], plan().tables["links"])
+POSITIONS = locate(plan().tables["stops"], set())
 
 
 def test_short_and_skipping_patterns_load_every_segment_that_they_pass():

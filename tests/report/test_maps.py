@@ -1,5 +1,6 @@
+from itertools import pairwise
+
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist
 
@@ -7,21 +8,19 @@ from tests.report.plans import ROAD, assigned, plan, traces
 from transitplan.report.labels import place_labels
 from transitplan.report.network_map import map_views
 from transitplan.report.positions import FRAME, locate
+from transitplan.report.segments import links_in
 from transitplan.report.subject import Subject
 from transitplan.schemas.tables.scenario import STOPS
 
 
 def drawn(own, choice):
-    positions = locate(own.scenario_tables["stops"], own.tables["links"])
+    positions = locate(own.scenario_tables["stops"], links_in(own.tables["links"]))
     return traces(map_views(Subject(own), positions)[choice]().figures["map"])
 
 
 def star(arms, length):
     stops = [[f"{arm}-{k}" if k else "hub" for k in range(length + 1)] for arm in range(arms)]
-    hops = pd.DataFrame(
-        [arm[k : k + 2] for arm in stops for k in range(length)], columns=["from_stop", "to_stop"]
-    )
-    return STOPS.frame({"stop_id": np.unique(stops)}), hops
+    return STOPS.frame({"stop_id": np.unique(stops)}), {link for arm in stops for link in pairwise(arm)}
 
 
 def test_lines_on_one_link_lie_side_by_side_as_wide_as_their_loads():
@@ -49,13 +48,13 @@ def test_candidates_that_were_not_built_are_drawn_as_such():
 
 def test_a_degree_east_is_shorter_than_a_degree_north():
     stops = STOPS.frame({"stop_id": list("ONE"), "lat": [60, 60.01, 60], "lon": [0, 0, 0.01]})
-    origin, north, east = locate(stops, star(0, 0)[1]).of("ONE")
+    origin, north, east = locate(stops, set()).of("ONE")
     assert (east - origin)[0] / (north - origin)[1] == pytest.approx(0.5, abs=0.01)
 
 
 def test_a_stop_without_coordinates_goes_between_its_neighbours():
     own = plan(tables={"stops": ROAD["stops"] | {"x": [0, None, 4, 5], "y": [0, None, 2, 0]}})
-    before, between, after = locate(own.tables["stops"], own.tables["links"]).of("ABC")
+    before, between, after = locate(own.tables["stops"], links_in(own.tables["links"])).of("ABC")
     assert between == pytest.approx((before + after) / 2)
 
 
@@ -67,12 +66,11 @@ def test_a_network_without_coordinates_is_spread_over_the_frame():
 
 
 def test_a_large_network_without_coordinates_keeps_neighbours_close():
-    stops, hops = star(3, 150)
-    positions = locate(stops, hops)
-    assert np.abs(positions.of(hops["from_stop"]) - positions.of(hops["to_stop"])).max() < 20
+    stops, links = star(3, 150)
+    assert np.abs(np.diff(locate(stops, links).ends_of(links), axis=1)).max() < 20
 
 
 def test_a_label_gives_way_rather_than_cover_another():
-    labels = place_labels(np.full((12, 2), 300.0), ["Central Station"] * 12, 20, FRAME)
+    labels = place_labels(np.full((12, 2), 300.0), ["Central Station"] * 12, 20, FRAME, np.empty((0, 2)))
     sides = [side for text, side in zip(*labels.values(), strict=True) if text]
     assert 2 <= len(sides) == len(set(sides)) <= 4

@@ -12,7 +12,7 @@ INTEGRATED = plan("integrated", travel_minutes=18, cost=1100, vehicles=9, direct
 def test_the_verdict_names_the_winner_its_lead_and_its_price():
     headline, detail = verdict(Ranking((INTEGRATED, SEQUENTIAL)))
     assert headline.startswith("“integrated” gives the shortest journeys: 18.00 minutes")
-    assert "2.00 (10.0%) less than “sequential”" in headline
+    assert "2.00 minutes (10.0%) less than “sequential”" in headline
     assert "costs 10.0% more, needs 1 vehicle fewer and took 8.0 s to plan instead of 2.0 s" in detail
 
 
@@ -31,7 +31,8 @@ def test_a_difference_too_small_to_show_is_no_win():
 def test_the_existing_service_is_the_reference_where_there_is_one():
     existing = plan("existing", travel_minutes=24)
     assert (
-        "6.00 (25.0%) less than “existing”" in verdict(Ranking((SEQUENTIAL, INTEGRATED, existing))).headline
+        "6.00 minutes (25.0%) less than “existing”"
+        in verdict(Ranking((SEQUENTIAL, INTEGRATED, existing))).headline
     )
 
 
@@ -45,7 +46,7 @@ def test_a_sweep_is_measured_against_its_cheapest_case():
 
 @pytest.mark.parametrize(
     ("bound", "said"),
-    [(1700, "2.00 min is not proven"), (1950, "2.00 min exceeds the 0.50 min"), (None, "nothing bounds")],
+    [(1700, "may be noise"), (1950, "could save at most 0.50 minutes"), (None, "not proven")],
 )
 def test_a_lead_is_held_against_the_gap_and_limit_of_the_beaten_timetable(bound, said):
     search = manifest("timetable", "feasible", 2000, bound)
@@ -64,7 +65,7 @@ def test_unproven_line_plans_that_differ_are_called_out():
         plan(name, manifests=[manifest("lines", "feasible", 100, 90, id=name)], travel_minutes=minutes)
         for name, minutes in (("a", 10), ("b", 11))
     )
-    assert "line plans differ" in cautions(Ranking((first, second)))[0]
+    assert "line plans are not both proven optimal" in cautions(Ranking((first, second)))[0]
 
 
 def test_a_win_by_serving_fewer_or_overloading_is_called_out():
