@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats.export.contents import line_calls, require, require_links
+from transitplan.formats.export.takeover import give_way
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.network import ENDS
 from transitplan.schemas.plan import Plan
@@ -21,7 +22,7 @@ def day_calls(plan: Plan, start: float, end: float) -> tuple[pd.DataFrame, tuple
     services = _service_calls(plan)
     if "timetable" in plan.tables:
         periodic = _rolled_out(_period_calls(plan), plan, start, end)
-        parts = [_outside_window(periodic, services, plan), services] if len(services) else [periodic]
+        parts = [give_way(periodic, services, plan), services] if len(services) else [periodic]
     else:
         parts = [services]
     calls = pd.concat([part[CALL] for part in parts], keys=range(len(parts)), names=["part", None])
@@ -74,31 +75,6 @@ def _service_calls(plan: Plan) -> pd.DataFrame:
     return calls.assign(trip=calls["service_id"].factorize()[0], mode="metro")
 
 
-def _outside_window(periodic: pd.DataFrame, services: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    """The periodic trips, without each section between turning stops on which they would meet the services.
-
-    On each link the window lasts from the first service to the last, so there is neither gap nor overlap.
-    """
-    windows = _hops(services).groupby(ENDS)["departure"].agg(opens="min", closes="max")
-    hops, margin = _hops(periodic).join(windows, on=ENDS), plan.settings.short_turn.headway_minutes[0] - 1e-6
-    meets = (hops["mode"] == "metro") & hops["departure"].between(
-        hops["opens"] - margin, hops["closes"] + margin
-    )
-    turning = plan.tables["stops"].query("kind in ('terminal', 'turn')")["stop_id"]
-    turning = pd.concat([turning, *(plan.tables["services"][end] for end in ENDS)])
-    new_trip = ~hops["trip"].duplicated()
-    dropped = meets.groupby((new_trip | hops["stop_id"].isin(turning)).cumsum()).transform("any")
-    trips = (new_trip | dropped).cumsum()[~dropped]
-    last_hops = trips.drop_duplicates(keep="last")
-    trips = pd.concat([trips, last_hops.set_axis(last_hops.index + 1)])
-    return periodic.loc[trips.index].assign(trip=trips.to_numpy()).sort_index()
-
-
-def _hops(calls: pd.DataFrame) -> pd.DataFrame:
-    ends = {"from_stop": calls["stop_id"], "to_stop": calls.groupby("trip")["stop_id"].shift(-1)}
-    return calls.assign(**ends).dropna(subset="to_stop")
-
-
 def _without_outer_dwells(calls: pd.DataFrame) -> pd.DataFrame:
     return calls.assign(
         arrival=calls["arrival"].where(calls["trip"].duplicated(), calls["departure"]),
@@ -113,5 +89,5 @@ def _notes(plan: Plan, services: pd.DataFrame, start: float, end: float) -> tupl
     notes = [f"The planning period's timetable runs all day, from {day}."]
     for line_id, times in services.groupby("line_id")["departure"]:
         window = f"{format_clock(max(times.min(), 0))} to {format_clock(times.max())}"
-        notes.append(f"Line {line_id} runs its short-turn services instead from {window}.")
+        notes.append(f"Line {line_id} has short-turn services from {window}.")
     return tuple(notes)

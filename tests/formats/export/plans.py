@@ -8,6 +8,7 @@ from transitplan.models.route.summary import summarise
 from transitplan.models.stop import Stop
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.score import Score
+from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables.short_turn import SERVICE_STOPS, SERVICES
 
 
@@ -34,10 +35,10 @@ def with_stops(plan, **columns):
 
 
 def metro_with_services():
-    """Line ABCD every 10 minutes; from 07:00 to 08:00 services every 6, of which the first starts at C."""
+    """Line ABCD every 10 minutes; services every 6 from 07:00 to 08:00, the first from C, one at 08:40."""
     plan = timetabled({"ABCD": 6}, minutes=10)
     runs = [("CD", 0, 420), ("CD", 0, 426), ("CD", 0, 432), *(("ABCD", 0, at) for at in range(420, 480, 6))]
-    runs += [("DCBA", 1, at) for at in range(420, 480, 6)]
+    runs += [("DCBA", 1, at) for at in (*range(420, 481, 6), 520)]
     services, calls = [], []
     for number, (stops, direction, start) in enumerate(runs):
         ids = {"service_id": f"s{number}", "train_id": "shuttle" if number in (3, 22) else f"t{number}"}
@@ -49,6 +50,7 @@ def metro_with_services():
             calls.append(
                 {**ids, **times, "sequence": place, "stop_id": stop, "skipped": (number, stop) == (15, "B")}
             )
+    plan = replace(plan, settings=override(plan.settings, {"short_turn.end": "08:00"}, "test"))
     lines = plan.tables["lines"].assign(mode="metro")
     return changed(
         plan, lines=lines, services=SERVICES.frame(services), service_stops=SERVICE_STOPS.frame(calls)
