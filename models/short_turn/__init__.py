@@ -1,8 +1,7 @@
 """Metro short-turning and stop-skipping."""
 
 from transitplan.models.short_turn.given import score
-from transitplan.models.short_turn.search import warm_up
-from transitplan.models.short_turn.stage import solve
+from transitplan.models.short_turn.stage import has_work, solve, warm_up
 
 READS = (
     *("stops", "links", "demand", "patterns", "pattern_stops"),
@@ -10,4 +9,4 @@ READS = (
 )
 SECTIONS = ("period_minutes", "demand", "vehicle", "route", "short_turn", "search")
 
-__all__ = ["READS", "SECTIONS", "score", "solve", "warm_up"]
+__all__ = ["READS", "SECTIONS", "has_work", "score", "solve", "warm_up"]

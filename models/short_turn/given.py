@@ -12,14 +12,17 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings
 
+TABLE = "service_stops"
 CLOCK_ROUNDING = 1.1 / 60  # two times, each written to the second
 
 
 def score(tables: Tables, settings: Settings) -> Result:
     """Reads only `service_stops`, and not its loads: lines, zones and trains follow from stops and times."""
-    scope, given = find_scope(tables, settings), tables["service_stops"]
+    scope, given = find_scope(tables, settings), tables[TABLE]
     if given.empty:
-        raise InputError(Fault("the schedule has no services", "Give a row for each stop of each service."))
+        raise InputError(
+            Fault("the schedule has no services", "Give a row for each stop of each service.", TABLE)
+        )
     runs = dict(list(given.sort_values("sequence", kind="stable").groupby("service_id")))
     outcomes, faults = [], []
     for line in scope.lines:
@@ -33,7 +36,7 @@ def score(tables: Tables, settings: Settings) -> Result:
     if faults := [_off_the_line(name, calls) for name, calls in runs.items()] or faults:
         raise InputError(*faults)
     evens = [(outcome.line, best_even_service(outcome.line.problem)) for outcome in outcomes]
-    baselines = [confirm(line, even.schedule) for line, even in evens if even]
+    baselines = [confirm(line, even) for line, even in evens if even]
     return build_result(tables, settings, scope, outcomes, baselines if len(baselines) == len(evens) else [])
 
 
@@ -51,9 +54,9 @@ def _service(line: Line, calls: pd.DataFrame) -> Service:
 
 def _faults(outcome: Outcome, runs: list[pd.DataFrame]) -> list[Fault]:
     return [
-        Fault(problem, remedy)
+        Fault(problem, remedy, TABLE)
         if index is None
-        else Fault(problem, remedy, row=int(runs[index].index[stop - outcome.schedule[index].first]))
+        else Fault(problem, remedy, TABLE, int(runs[index].index[stop - outcome.schedule[index].first]))
         for problem, remedy, index, stop in outcome.breaches
     ]
 
@@ -62,6 +65,7 @@ def _off_the_line(name: str, calls: pd.DataFrame) -> Fault:
     return Fault(
         f"service {name} does not run from stop to stop along a line that short-turn schedules",
         "List every stop of its zone in order, at least two, and mark those that it passes as skipped.",
-        row=int(calls.index[0]),
-        column="stop_id",
+        TABLE,
+        int(calls.index[0]),
+        "stop_id",
     )

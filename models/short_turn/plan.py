@@ -5,7 +5,7 @@ the `Store`. Every service owns two rows, `row` and `row ^ 1`: a trial writes to
 plan does not use, so rejecting it costs nothing.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numba import njit
@@ -16,9 +16,17 @@ from transitplan.models.short_turn.problem import Problem, Schedule, Service
 from transitplan.models.solver.program import Floats
 
 # No kernel allocates. Without reference counting and Python wrappers they compile and run twice as fast.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": True, "no_cfunc_wrapper": True}
 kernel = njit(cache=True, **_OPTIONS)
 inner = register_jitable(**_OPTIONS)
+
+# A record reaches a kernel as one pointer, which compiles far faster than a tuple of arrays but fixes its size.
+Packed: TypeAlias = Any
+Plan: TypeAlias = Any
+Entry: TypeAlias = Any
+Records: TypeAlias = NDArray[Any]
+MOST_STOPS = 128
+MOST_SERVICES = 2048  # in each direction
 
 SKIP = -1.0  # in place of a hold
 NONE = -1
@@ -32,6 +40,7 @@ SERVICE = np.dtype(
         ("delay", "f8"),  # at its last stop, against the nominal times
         ("saving", "f8"),  # waiting that it takes off `waiting_without_trains`
         ("violation", "f8"),
+        ("clutter", "f8"),
         ("row", "i8"),
         ("follows", "i8"),  # the pair of rows behind which it was simulated
         ("first", "i8"),
@@ -43,69 +52,76 @@ SERVICE = np.dtype(
     align=True,
 )
 PLATFORM = np.dtype([("arrival", "f8"), ("departure", "f8"), ("served", "f8"), ("skipped", "?")], align=True)
-
-
-class Plan(NamedTuple):
-    services: NDArray[Any]  # [direction, place]; those past the count hold the free rows
-    count: NDArray[np.int64]  # [direction]
-    stock: NDArray[np.int64]  # [direction]: trains that begin in the depot behind its first stop
+PLAN = np.dtype(
+    [
+        ("services", SERVICE, (2, MOST_SERVICES)),  # by direction; those past the count hold the free rows
+        ("count", "i8", 2),
+        ("stock", "i8", 2),  # trains that begin in the depot behind each direction's first stop
+    ]
+)
+SCRATCH = np.dtype(
+    [
+        *((name, "f8", MOST_STOPS) for name in ("on_board", "waiting")),  # by destination
+        *((name, "i8", MOST_STOPS) for name in ("ended", "started")),  # services so far, by stop
+        ("arrivals", "i2", (MOST_STOPS, MOST_SERVICES)),  # places of the services that end at each stop
+    ]
+)
 
 
 class Store(NamedTuple):
     hold: Floats  # [row, stop]: dwell beyond the least, or SKIP
-    platform: NDArray[Any]  # [row, stop]: the latest train there, once this service has run
+    platform: Records  # [row, stop]: the latest train there, once this service has run
     boarded: Floats  # [row, origin, destination]: by this service and all before it
-    on_board: Floats  # scratch, [destination]
-    waiting: Floats  # scratch, [destination]
-    arrivals: NDArray[np.int64]  # scratch, [stop, rank]: places of the services that end there
-    tally: NDArray[np.int64]  # scratch, [ended or started, stop]
+    arrived: Floats
+    scratch: Packed
 
 
-def allocate(problem: Problem) -> tuple[Plan, Store]:
-    """Room for as many services as the least headway allows in every section between turning points."""
-    span = problem.deadline + problem.nominal.max()
-    sections = min(problem.can_turn[0].sum() - 1, 3)
-    places = min(int(sections * span / problem.least_headway) + 2 * SPARE, 5000)
-    services = np.zeros((2, places), SERVICE)
-    services["row"] = 2 + 2 * np.arange(2 * places).reshape(2, places)
-    rows, stops = 2 + 4 * places, problem.stops
-    store = Store(
-        hold=np.zeros((rows, stops)),
-        platform=np.zeros((rows, stops), PLATFORM),
-        boarded=np.zeros((rows, stops, stops)),
-        on_board=np.zeros(stops),
-        waiting=np.zeros(stops),
-        arrivals=np.zeros((stops, places), np.int64),
-        tally=np.zeros((2, stops), np.int64),
-    )
-    store.platform[EMPTY_ROW] = (NEVER, NEVER, 0, False)
-    return Plan(services, np.zeros(2, np.int64), np.zeros(2, np.int64)), store
+def pack(problem: Problem) -> Packed:
+    """The problem without its demand, as one record."""
+    fields = {name: np.asarray(value) for name, value in problem._asdict().items() if name != "arrived"}
+    fields["can_turn"] = problem.can_turn.astype(np.uint8)  # numba cannot nest an array of flags
+    layout = [(name, value.dtype, (2, MOST_STOPS) if value.ndim else ()) for name, value in fields.items()]
+    packed = np.zeros(1, np.dtype(layout, align=True))
+    for name, value in fields.items():
+        packed[name][0, *map(slice, value.shape)] = value
+    return packed[0]
 
 
-def clone(plan: Plan) -> Plan:
-    return Plan(plan.services.copy(), plan.count.copy(), plan.stock.copy())
+def new_plan() -> Plan:
+    plan = np.zeros(1, PLAN)[0]
+    plan["services"]["row"] = 2 + 2 * np.arange(2 * MOST_SERVICES).reshape(2, -1)
+    return plan
+
+
+def new_store(problem: Problem) -> Store:
+    """Rows that are never used take up no memory."""
+    shape = 2 + 4 * MOST_SERVICES, problem.stops
+    platform = np.zeros(shape, PLATFORM)
+    platform[EMPTY_ROW] = (NEVER, NEVER, 0, False)
+    boarded = np.zeros((*shape, problem.stops))
+    return Store(np.zeros(shape), platform, boarded, problem.arrived, np.zeros(1, SCRATCH)[0])
 
 
 def load(problem: Problem, plan: Plan, store: Store, schedule: Schedule) -> None:
     """Put the schedule, whose services are in order within each direction, into the plan."""
-    plan.count[:] = 0
+    plan["count"][:] = 0
     for service in schedule:
         direction, zone = service.direction, slice(service.first, service.last + 1)
-        entry = plan.services[direction, plan.count[direction]]
+        entry = plan["services"][direction, plan["count"][direction]]
         entry["first"], entry["last"], entry["start"] = service.first, service.last, service.start
         entry["edited"] = True
         hold = np.maximum(service.departure - service.arrival - problem.least_dwell[direction, zone], 0)
         store.hold[entry["row"]] = 0
         store.hold[entry["row"], zone] = np.where(service.skipped, SKIP, hold)
-        plan.count[direction] += 1
+        plan["count"][direction] += 1
 
 
-def unload(plan: Plan, store: Store) -> Schedule:
+def unload(plan: Plan, platform: Records) -> Schedule:
     """The services of a simulated plan."""
     schedule = []
     for direction in (0, 1):
-        for entry in plan.services[direction, : plan.count[direction]]:
-            calls = store.platform[entry["row"], entry["first"] : entry["last"] + 1].copy()
+        for entry in plan["services"][direction, : plan["count"][direction]]:
+            calls = platform[entry["row"], entry["first"] : entry["last"] + 1].copy()
             times = calls["arrival"], calls["departure"]
             schedule.append(Service(direction, int(entry["first"]), *times, calls["skipped"]))
     return schedule
@@ -121,17 +137,17 @@ def copy_plan(source: Plan, target: Plan) -> None:
 
 
 @inner
-def edit(store: Store, service: Any) -> None:
+def edit(holds: Floats, service: Entry) -> None:
     """Call before changing a service: it moves to its other row and will be simulated again."""
     if not service.edited:
-        for stop in range(store.hold.shape[1]):
-            store.hold[service.row ^ 1, stop] = store.hold[service.row, stop]
+        for stop in range(holds.shape[1]):
+            holds[service.row ^ 1, stop] = holds[service.row, stop]
         service.row ^= 1
         service.edited = True
 
 
 @inner
-def time_at(problem: Problem, direction: int, service: Any, stop: int) -> float:
+def time_at(problem: Packed, direction: int, service: Entry, stop: int) -> float:
     """Roughly when it leaves the stop, or would if its zone reached there. Exact at its two ends."""
     done = min(max((stop - service.first) / (service.last - service.first), 0.0), 1.0)
     nominal = problem.nominal[direction, stop] - problem.nominal[direction, service.first]
@@ -139,6 +155,6 @@ def time_at(problem: Problem, direction: int, service: Any, stop: int) -> float:
 
 
 @inner
-def end_time(problem: Problem, direction: int, service: Any) -> float:
+def end_time(problem: Packed, direction: int, service: Entry) -> float:
     nominal = problem.nominal[direction, service.last] - problem.nominal[direction, service.first]
     return service.start + nominal + service.delay - problem.least_dwell[direction, service.last]

@@ -2,10 +2,20 @@
 
 import math
 from random import random
-from typing import Any
 
-from transitplan.models.short_turn.plan import NONE, SKIP, Plan, Store, edit, end_time, inner, time_at
-from transitplan.models.short_turn.problem import TOLERANCE, Problem
+from transitplan.models.short_turn.plan import (
+    NONE,
+    SKIP,
+    Entry,
+    Packed,
+    Plan,
+    edit,
+    end_time,
+    inner,
+    time_at,
+)
+from transitplan.models.short_turn.problem import TOLERANCE
+from transitplan.models.solver.program import Floats
 
 
 @inner
@@ -14,25 +24,25 @@ def pick(count: int) -> int:
 
 
 @inner
-def in_steps(problem: Problem, minutes: float) -> float:
+def in_steps(problem: Packed, minutes: float) -> float:
     return math.floor(minutes / problem.step + 0.5) * problem.step
 
 
 @inner
-def some_minutes(problem: Problem, most: float) -> float:
+def some_minutes(problem: Packed, most: float) -> float:
     """Of either sign and any magnitude between one step and `most`."""
     size = in_steps(problem, problem.step * max(most / problem.step, 2.0) ** random())
     return size if random() < 0.5 else -size
 
 
 @inner
-def shift(store: Store, service: Any, minutes: float) -> None:
-    edit(store, service)
+def shift(holds: Floats, service: Entry, minutes: float) -> None:
+    edit(holds, service)
     service.start += minutes
 
 
 @inner
-def even_out(problem: Problem, plan: Plan, store: Store, direction: int, low: int, high: int) -> None:
+def even_out(problem: Packed, plan: Plan, holds: Floats, direction: int, low: int, high: int) -> None:
     """Space the services between two places evenly."""
     low, high, stop = max(low, 0), min(high, plan.count[direction] - 1), problem.stops // 2
     services = plan.services[direction]
@@ -41,11 +51,11 @@ def even_out(problem: Problem, plan: Plan, store: Store, direction: int, low: in
         latest = time_at(problem, direction, services[high], stop)
         wanted = earliest + (latest - earliest) * (place - low) / (high - low)
         minutes = wanted - time_at(problem, direction, services[place], stop)
-        shift(store, services[place], in_steps(problem, minutes))
+        shift(holds, services[place], in_steps(problem, minutes))
 
 
 @inner
-def drag_duty(problem: Problem, plan: Plan, store: Store, direction: int, place: int) -> None:
+def drag_duty(problem: Packed, plan: Plan, holds: Floats, direction: int, place: int) -> None:
     """Shift the train's later and earlier services as far as its turns need."""
     for sign in range(-1, 2, 2):
         side, service = direction, plan.services[direction, place]
@@ -61,22 +71,24 @@ def drag_duty(problem: Problem, plan: Plan, store: Store, direction: int, place:
             lacking = max(problem.least_turn - turn, 0.0) - max(turn - problem.longest_turn, 0.0) * midway
             if abs(lacking) < TOLERANCE:
                 break
-            shift(store, linked, sign * lacking)
+            shift(holds, linked, sign * lacking)
             side, service = 1 - side, linked
 
 
 @inner
-def change_hold(problem: Problem, store: Store, direction: int, service: Any, stop: int, hold: float) -> None:
+def change_hold(
+    problem: Packed, holds: Floats, direction: int, service: Entry, stop: int, hold: float
+) -> None:
     """Set the hold at a stop, keeping the times before it, those after it, or those past the next stop."""
     if not service.first < stop < service.last:
         return
-    edit(store, service)
-    holds, least = store.hold[service.row], problem.least_dwell[direction, stop]
-    longer = (-least if hold == SKIP else hold) - (-least if holds[stop] == SKIP else holds[stop])
-    holds[stop] = hold
+    edit(holds, service)
+    own, least = holds[service.row], problem.least_dwell[direction, stop]
+    longer = (-least if hold == SKIP else hold) - (-least if own[stop] == SKIP else own[stop])
+    own[stop] = hold
     choice = random()
-    if choice < 0.2 and stop + 1 < service.last and holds[stop + 1] >= max(longer, 0.0):
-        holds[stop + 1] -= longer
+    if choice < 0.2 and stop + 1 < service.last and own[stop + 1] >= max(longer, 0.0):
+        own[stop + 1] -= longer
         return
     service.delay += longer
     if choice < 0.6:
@@ -84,13 +96,13 @@ def change_hold(problem: Problem, store: Store, direction: int, service: Any, st
 
 
 @inner
-def vary_stop(problem: Problem, store: Store, direction: int, service: Any) -> None:
+def vary_stop(problem: Packed, holds: Floats, direction: int, service: Entry) -> None:
     """Skip a stop, serve it again, or stand there for longer or shorter."""
     stop = service.first + 1 + pick(service.last - service.first - 1)
     if random() < 0.4:  # few stops have a hold to take back, so look for one
-        while stop < service.last - 1 and store.hold[service.row, stop] == 0:
+        while stop < service.last - 1 and holds[service.row, stop] == 0:
             stop += 1
-    hold, choice = store.hold[service.row, stop], random()
+    hold, choice = holds[service.row, stop], random()
     most = problem.longest_dwell[direction, stop] - problem.least_dwell[direction, stop]
     if hold != 0 and choice < 0.5:
         hold = 0.0
@@ -98,4 +110,4 @@ def vary_stop(problem: Problem, store: Store, direction: int, service: Any) -> N
         hold = SKIP
     else:
         hold = min(max(max(hold, 0.0) + some_minutes(problem, most), 0.0), most)
-    change_hold(problem, store, direction, service, stop, hold)
+    change_hold(problem, holds, direction, service, stop, hold)

@@ -4,11 +4,10 @@ Each keeps as many services starting at a turning point between the terminals as
 """
 
 from random import random
-from typing import Any
 
-from transitplan.models.short_turn.plan import NONE, SPARE, Plan, Store, edit, inner, time_at
-from transitplan.models.short_turn.problem import Problem
+from transitplan.models.short_turn.plan import NONE, SPARE, Entry, Packed, Plan, edit, inner, time_at
 from transitplan.models.short_turn.retiming import even_out, in_steps, pick, shift
+from transitplan.models.solver.program import Floats
 
 REACH = 8  # the most neighbours on each side that make room, or close up
 
@@ -24,7 +23,7 @@ def move_entry(plan: Plan, direction: int, source: int, target: int) -> None:
 
 
 @inner
-def turning_point(problem: Problem, direction: int, low: int, high: int) -> int:
+def turning_point(problem: Packed, direction: int, low: int, high: int) -> int:
     """A random one from `low` to `high`, or NONE."""
     chosen, seen = NONE, 0
     for stop in range(low, high + 1):
@@ -36,7 +35,7 @@ def turning_point(problem: Problem, direction: int, low: int, high: int) -> int:
 
 
 @inner
-def add(problem: Problem, plan: Plan, store: Store, direction: int, stop: int, time: float) -> int:
+def add(problem: Packed, plan: Plan, holds: Floats, direction: int, stop: int, time: float) -> int:
     """Add a full-length service that leaves `stop` at `time`, and give its place."""
     services, count, place = plan.services[direction], plan.count[direction], 0
     while place < count and time_at(problem, direction, services[place], stop) < time:
@@ -44,14 +43,14 @@ def add(problem: Problem, plan: Plan, store: Store, direction: int, stop: int, t
     move_entry(plan, direction, count, place)
     plan.count[direction] += 1
     service = services[place]
-    edit(store, service)
+    edit(holds, service)
     service.first, service.last, service.delay = 0, problem.stops - 1, 0.0
     service.start = in_steps(problem, time - problem.nominal[direction, stop])
     for each in range(problem.stops):
-        store.hold[service.row, each] = 0.0
+        holds[service.row, each] = 0.0
     reach = pick(REACH)
-    even_out(problem, plan, store, direction, place - 1 - reach, place)
-    even_out(problem, plan, store, direction, place, place + 1 + reach)
+    even_out(problem, plan, holds, direction, place - 1 - reach, place)
+    even_out(problem, plan, holds, direction, place, place + 1 + reach)
     return place
 
 
@@ -61,21 +60,21 @@ def has_room(plan: Plan) -> bool:
 
 
 @inner
-def remove(problem: Problem, plan: Plan, store: Store, direction: int, place: int) -> None:
+def remove(problem: Packed, plan: Plan, holds: Floats, direction: int, place: int) -> None:
     """Take out a service. Those that it was linked to midway run on to the terminals instead."""
     service = plan.services[direction, place]
     if service.last < problem.stops - 1:
-        move_turn(problem, plan, store, direction, service, problem.stops - 1, True)
+        move_turn(problem, plan, holds, direction, service, problem.stops - 1, True)
     if service.first > 0:
-        move_turn(problem, plan, store, direction, service, 0, False)
+        move_turn(problem, plan, holds, direction, service, 0, False)
     plan.count[direction] -= 1
     move_entry(plan, direction, place, plan.count[direction])
     reach = pick(REACH)
-    even_out(problem, plan, store, direction, place - 1 - reach, place + reach)
+    even_out(problem, plan, holds, direction, place - 1 - reach, place + reach)
 
 
 @inner
-def partner(problem: Problem, plan: Plan, direction: int, service: Any, stop: int, at_end: bool) -> int:
+def partner(problem: Packed, plan: Plan, direction: int, service: Entry, stop: int, at_end: bool) -> int:
     """Of the opposite services that share this one's end (or start), the best fit for a turn at `stop`."""
     back, far = 1 - direction, problem.stops - 1
     turn = problem.least_turn + random() * (problem.longest_turn - problem.least_turn)
@@ -92,7 +91,7 @@ def partner(problem: Problem, plan: Plan, direction: int, service: Any, stop: in
 
 @inner
 def move_turn(
-    problem: Problem, plan: Plan, store: Store, direction: int, service: Any, stop: int, at_end: bool
+    problem: Packed, plan: Plan, holds: Floats, direction: int, service: Entry, stop: int, at_end: bool
 ) -> None:
     """End (or start) the service at `stop`, and an opposite service with it."""
     old = service.last if at_end else service.first
@@ -102,21 +101,21 @@ def move_turn(
     other, mirrored = plan.services[1 - direction, place], problem.stops - 1 - stop
     if (mirrored >= other.last) if at_end else (mirrored <= other.first):
         return
-    set_end(problem, store, direction, service, stop, at_end)
-    set_end(problem, store, 1 - direction, other, mirrored, not at_end)
+    set_end(problem, holds, direction, service, stop, at_end)
+    set_end(problem, holds, 1 - direction, other, mirrored, not at_end)
     if 0 < stop < problem.stops - 1 and random() < 0.7:
         sign = 1.0 if at_end else -1.0
         apart = time_at(problem, 1 - direction, other, mirrored) - time_at(problem, direction, service, stop)
         turn = sign * apart + problem.least_dwell[direction, stop]
         lacking = min(max(turn, problem.least_turn), problem.longest_turn) - turn
         own = in_steps(problem, random() * lacking)
-        shift(store, service, -sign * own)
-        shift(store, other, sign * in_steps(problem, lacking - own))
+        shift(holds, service, -sign * own)
+        shift(holds, other, sign * in_steps(problem, lacking - own))
 
 
 @inner
-def set_end(problem: Problem, store: Store, direction: int, service: Any, stop: int, at_end: bool) -> None:
-    edit(store, service)
+def set_end(problem: Packed, holds: Floats, direction: int, service: Entry, stop: int, at_end: bool) -> None:
+    edit(holds, service)
     time = time_at(problem, direction, service, stop)
     if at_end:
         service.delay += time - time_at(problem, direction, service, service.last)
@@ -126,4 +125,4 @@ def set_end(problem: Problem, store: Store, direction: int, service: Any, stop: 
         service.start, service.first = in_steps(problem, time), stop
     for each in range(problem.stops):
         if not service.first < each < service.last:
-            store.hold[service.row, each] = 0.0
+            holds[service.row, each] = 0.0

@@ -1,104 +1,78 @@
-"""Rounds of annealing, each longer than the last, until they stop improving or time runs out."""
+"""The search: a short walk from each start, then ever longer ones from the best."""
 
-import itertools
 import math
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from transitplan.models.short_turn.annealing import anneal
-from transitplan.models.short_turn.corridor import Corridor, Window, build_line
-from transitplan.models.short_turn.plan import allocate, clone, unload
-from transitplan.models.short_turn.problem import Problem, Schedule, all_stop_service
-from transitplan.models.short_turn.simulator import Scored, Simulator
+from transitplan.models.short_turn.mixes import best_mixes
+from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
+from transitplan.models.short_turn.simulator import Scored
+from transitplan.models.short_turn.walker import Walker, train_minute_value
 from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
-from transitplan.schemas.settings.short_turn import ShortTurnSettings
-from transitplan.schemas.tables.scenario import DEMAND
 
-FIRST_TRIALS = 300  # for each service
-GROWTH = 3
-PATIENCE = 3  # rounds without a gain
+MIXES_SHARE, HEATS_SHARE = 0.08, 0.25  # the most of the time for finding starts, and for trying them
+# Trials for each stop of each service: in the first walks, in the longest, and without a gain before giving up.
+FIRST_TRIALS, MOST_TRIALS, PATIENCE = 50, 500, 10_000
 GAIN = 1e-4
-SLICE_SECONDS = 0.02
-# Temperatures are shares of the waiting for each service, prices multiples of the waiting for each train-minute.
-HOT, COLD = 0.03, 0.0002
-CHEAP, DEAR = 1.0, 30.0
 
 
-def improve(
-    problem: Problem,
-    best: Scored,
-    starts: list[Schedule],
-    search: SearchSettings,
-    stop: Stop,
-    others: float = 0,
-) -> Scored:
-    """Never worse than `best`, nor than any of the `starts` that keeps the rules. Reports add `others`."""
-    seeds = np.random.SeedSequence(search.seed).spawn(search.thread_count)
-    walkers = [Walker(problem, np.random.default_rng(seed), stop) for seed in seeds]
-    best = min([best, *map(walkers[0].settle, starts)], key=_waiting)
-    origins = itertools.chain(starts, iter(lambda: best.schedule, None))
-    trials, idle_rounds, pace = FIRST_TRIALS * len(best.schedule), 0, math.inf
-    with ThreadPoolExecutor(len(walkers)) as pool:
-        while idle_rounds < PATIENCE and best.waiting > 0 and not stop():
-            began = time.monotonic()
-            is_last = trials * (1 + GROWTH) / pace > stop.remaining
-            rounds = [
-                pool.submit(walker.walk, next(origins), best, math.inf if is_last else trials)
-                for walker in walkers
-            ]
-            found = min((each.result() for each in rounds), key=_waiting)
-            idle_rounds = 0 if found.waiting < best.waiting * (1 - GAIN) else idle_rounds + 1
-            best, pace = found, trials / max(time.monotonic() - began, 1e-6)
-            trials *= GROWTH
-            stop.report(best.waiting + others)
-    return best
+class Search:
+    """Keeps the best schedule reached from each start, the best of them first."""
 
+    def __init__(self, problem: Problem, settings: SearchSettings, report: Callable[[float], None]) -> None:
+        self.random, self.report = np.random.default_rng(settings.seed), report
+        self.walkers = [Walker(problem, random) for random in self.random.spawn(settings.thread_count)]
+        self.leads: list[Scored] = []
 
-def warm_up() -> None:
-    """Compile or load the kernels, on a line of two stops."""
-    ones = np.ones((2, 2))
-    corridor = Corridor(("",), ("a", "b"), ones, ones, np.ones(2, dtype=bool), np.zeros(2), 1)
-    problem = build_line(corridor, DEMAND.frame(), Window(0, 1), ShortTurnSettings(), 1).problem
-    walker = Walker(problem, np.random.default_rng(0), Stop())
-    schedule = [all_stop_service(problem, 0, 0, 0, 1)]
-    walker.walk(schedule, Scored(1.0, schedule), 1)
+    def improve(self, starts: list[Schedule], stop: Stop) -> Schedule:
+        """Never worse than any of the `starts` that keeps the rules, as the first must."""
+        self._take(starts)
+        simulator, best = self.walkers[0].simulator, self.leads[0]
+        if best.objective > TOLERANCE:
+            price = 3 * train_minute_value(simulator.problem, best.objective)
+            self._take(best_mixes(simulator, price, self.random, stop.within(MIXES_SHARE * stop.remaining)))
+            self._race(len(best.schedule) * simulator.problem.stops, stop)
+        return self.leads[0].schedule
 
+    def _take(self, starts: list[Schedule]) -> None:
+        simulator = self.walkers[0].simulator
+        self.leads += [Scored(simulator.run(start).objective, simulator.schedule()) for start in starts]
+        self.leads.sort(key=lambda lead: lead.objective)
 
-def _waiting(scored: Scored) -> float:
-    return scored.waiting
+    def _race(self, size: int, stop: Stop) -> None:
+        everyone = list(range(len(self.leads)))
+        pace = self._round(everyone, FIRST_TRIALS * size, stop.within(HEATS_SHARE * stop.remaining))
+        trials, idle_trials = FIRST_TRIALS * size, 0
+        while idle_trials < PATIENCE * size and not stop():
+            trials, before = min(3 * trials, MOST_TRIALS * size), self.leads[0].objective
+            if stop.remaining < 4 * trials / pace:
+                self._round([0] * len(self.walkers), math.inf, stop)
+                return
+            chosen = [self.random.choice(everyone) if self.random.random() < 0.4 else 0 for _ in self.walkers]
+            pace = self._round(chosen, trials, stop, vary=True)
+            gained = self.leads[0].objective < before * (1 - GAIN)
+            idle_trials = 0 if gained else idle_trials + trials * len(chosen)
 
+    def _round(self, chosen: list[int], trials: float, stop: Stop, *, vary: bool = False) -> float:
+        """Walk from each chosen lead. The trials that one thread makes in a second."""
+        began, scale, threads = time.perf_counter(), self.leads[0], len(self.walkers)
 
-class Walker:
-    """One thread's plan and random numbers."""
+        def work(thread: int) -> list[tuple[int, Scored]]:
+            walker, own, found = self.walkers[thread], chosen[thread::threads], []
+            for done, lead in enumerate(own):
+                vigour = 3 ** walker.random.uniform(-1, 1) if vary else 1
+                share = stop.within(stop.remaining / (len(own) - done))
+                found.append((lead, walker.walk(self.leads[lead].schedule, scale, trials, share, vigour)))
+            return found
 
-    def __init__(self, problem: Problem, random: np.random.Generator, stop: Stop) -> None:
-        self.simulator, self.random, self.stop = Simulator(problem), random, stop
-        self.best_plan, self.best_store = allocate(problem)
-
-    def settle(self, schedule: Schedule) -> Scored:
-        return Scored(self.simulator.run(schedule), self.simulator.schedule())
-
-    def walk(self, start: Schedule, best: Scored, trials: float) -> Scored:
-        """Cool down over so many trials, or over the time left if that ends first."""
-        simulator, problem = self.simulator, self.simulator.problem
-        simulator.run(start)
-        plans = simulator.plan, clone(simulator.plan), self.best_plan
-        stores = simulator.store, self.best_store
-        per_service = best.waiting / len(best.schedule)
-        per_train_minute = best.waiting / (problem.fleet * (problem.window + problem.nominal.max()))
-        record = to_beat = simulator.without_trains - best.waiting
-        seconds, done, chunk, progress = self.stop.remaining, 0, 100, 0.0
-        while progress < 1 and not self.stop():
-            temperature = per_service * HOT * (COLD / HOT) ** progress
-            price = per_train_minute * CHEAP * (DEAR / CHEAP) ** progress
-            began, seed = time.monotonic(), int(self.random.integers(2**31))
-            record, _ = anneal(problem, plans, stores, chunk, temperature, price, record, seed)
-            done += chunk
-            chunk = int(min(chunk * SLICE_SECONDS / max(time.monotonic() - began, 1e-3), trials / 100)) + 1
-            progress = max(done / trials, 1 - self.stop.remaining / seconds if seconds < math.inf else 0)
-        if record == to_beat:
-            return best
-        return Scored(simulator.without_trains - record, unload(self.best_plan, self.best_store))
+        with ThreadPoolExecutor(threads) as pool:
+            results = [result for found in pool.map(work, range(threads)) for result in found]
+        for lead, found in results:
+            self.leads[lead] = min(self.leads[lead], found, key=lambda each: each.objective)
+        self.leads.sort(key=lambda lead: lead.objective)
+        self.report(self.leads[0].objective)
+        return trials * math.ceil(len(chosen) / threads) / (time.perf_counter() - began)

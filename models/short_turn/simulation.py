@@ -4,12 +4,13 @@ A broken rule is measured in minutes, so that the search can cross schedules tha
 """
 
 import math
-from typing import Any
 
 from transitplan.models.short_turn.plan import (
     EMPTY_ROW,
     NONE,
     SKIP,
+    Entry,
+    Packed,
     Plan,
     Store,
     edit,
@@ -17,25 +18,26 @@ from transitplan.models.short_turn.plan import (
     inner,
     kernel,
 )
-from transitplan.models.short_turn.problem import Problem
 
 FEASIBLE = 1e-7  # the most violation that counts as none
 FORBIDDEN = 1e4  # the violation of a rule that cannot be broken a little
 ROUNDING = 1e-9
-# Of equally good schedules, prefer the one with the fewest train-minutes and skipped stops.
-TIE_BREAK = 1e-6
+SERVICE_CLUTTER, STOP_CLUTTER = 3.0, 1.0
 
 
 @kernel
-def simulate(problem: Problem, plan: Plan, store: Store) -> tuple[float, float]:
-    """The waiting that the plan saves against running no trains, and by how much it breaks the rules."""
-    saving = violation = 0.0
+def simulate(problem: Packed, plan: Plan, store: Store) -> tuple[float, float, float]:
+    """The waiting that the plan saves against running no trains, by how much it breaks rules, and its clutter.
+
+    Clutter counts services, skipped stops and holds, so that the search can shed those that save nothing.
+    """
+    saving = violation = clutter = 0.0
     for direction in range(2):
         ahead, disturbed = EMPTY_ROW, False
         for place in range(plan.count[direction]):
             service = plan.services[direction, place]
             if disturbed or service.edited or service.follows != ahead // 2:
-                edit(store, service)
+                edit(store.hold, service)
                 _run(problem, store, direction, service, ahead)
                 service.follows, service.edited = ahead // 2, False
                 disturbed = _differs(store, service.row)
@@ -45,40 +47,42 @@ def simulate(problem: Problem, plan: Plan, store: Store) -> tuple[float, float]:
                 )
             saving += service.saving
             violation += service.violation
+            clutter += service.clutter
             ahead = service.row
         for stop in range(problem.stops):
             violation += max(
                 problem.window - store.platform[ahead, stop].served - problem.longest_headway, 0.0
             )
     for direction in range(2):
-        violation += _link_trains(problem, plan, store, direction)
-    return saving, violation
+        violation += _link_trains(problem, plan, store.scratch, direction)
+    return saving, violation, clutter
 
 
 @inner
-def _run(problem: Problem, store: Store, direction: int, service: Any, ahead: int) -> None:
+def _run(problem: Packed, store: Store, direction: int, service: Entry, ahead: int) -> None:
     """Drive one service behind the one in row `ahead`."""
     row, first, last = service.row, service.first, service.last
     for stop in range(problem.stops):
-        store.on_board[stop] = 0.0
+        store.scratch.on_board[stop] = 0.0
         store.platform[row, stop] = store.platform[ahead, stop]
         if stop < first or stop >= last or store.hold[row, stop] == SKIP:
             before, after = store.boarded[ahead, stop], store.boarded[row, stop]
             for destination in range(problem.stops):
                 after[destination] = before[destination]
     service.saving = service.violation = load = 0.0
+    service.clutter = SERVICE_CLUTTER
     arrival = departure = service.start
     for stop in range(first, last + 1):
         platform = store.platform[row, stop]
         clear = _clear_to_leave(problem, store, direction, service, ahead, stop)
         skips = store.hold[row, stop] == SKIP
+        service.clutter += STOP_CLUTTER * (store.hold[row, stop] != 0)
         if stop == first:
             service.start = arrival = departure = max(service.start, clear)
         else:
             arrival = departure = departure + problem.run[direction, stop]
         if skips or stop == last:
             service.violation += max(clear - arrival, 0.0) + FORBIDDEN * (skips and platform.skipped)
-            service.saving -= TIE_BREAK * skips
         else:
             if stop > first:
                 departure = max(arrival + problem.least_dwell[direction, stop] + store.hold[row, stop], clear)
@@ -89,12 +93,11 @@ def _run(problem: Problem, store: Store, direction: int, service: Any, ahead: in
             platform.served = max(departure, 0.0)
         platform.arrival, platform.departure, platform.skipped = arrival, departure, skips
     service.delay += arrival - end_time(problem, direction, service)
-    service.saving -= TIE_BREAK * (arrival - service.start)
 
 
 @inner
 def _clear_to_leave(
-    problem: Problem, store: Store, direction: int, service: Any, ahead: int, stop: int
+    problem: Packed, store: Store, direction: int, service: Entry, ahead: int, stop: int
 ) -> float:
     """The earliest departure that keeps the headway here and at the next stop, and finds its platform free."""
     clear = store.platform[ahead, stop].departure + problem.least_headway
@@ -108,10 +111,10 @@ def _clear_to_leave(
 
 @inner
 def _call(
-    problem: Problem,
+    problem: Packed,
     store: Store,
     direction: int,
-    service: Any,
+    service: Entry,
     ahead: int,
     stop: int,
     arrival: float,
@@ -119,7 +122,7 @@ def _call(
     load: float,
 ) -> tuple[float, float]:
     """Let passengers off and on, staying past `departure` if they need longer. The departure and load."""
-    alighting, longest = store.on_board[stop], problem.longest_dwell[direction, stop]
+    alighting, longest = store.scratch.on_board[stop], problem.longest_dwell[direction, stop]
     door_minutes = problem.door_minutes if stop > service.first else 0.0
     room = problem.capacity - load + alighting
     if door_minutes > 0:
@@ -135,8 +138,8 @@ def _call(
     share = boarding / waiting if waiting > 0 else 0.0
     before, after = store.boarded[ahead, stop], store.boarded[service.row, stop]
     for destination in range(problem.stops):
-        after[destination] = before[destination] + share * store.waiting[destination]
-        store.on_board[destination] += share * store.waiting[destination]
+        after[destination] = before[destination] + share * store.scratch.waiting[destination]
+        store.scratch.on_board[destination] += share * store.scratch.waiting[destination]
     service.saving += boarding * (problem.deadline - departure)
     service.violation += max(departure - arrival - longest, 0.0)
     return departure, load - alighting + boarding
@@ -144,20 +147,20 @@ def _call(
 
 @inner
 def _gather(
-    problem: Problem, store: Store, direction: int, service: Any, ahead: int, stop: int, time: float
+    problem: Packed, store: Store, direction: int, service: Entry, ahead: int, stop: int, time: float
 ) -> float:
-    """Fill `store.waiting` with those whom the service could take, and count them."""
-    moments = problem.arrived.shape[1] - 1
+    """Fill `store.scratch.waiting` with those whom the service could take, and count them."""
+    moments = store.arrived.shape[1] - 1
     place = min(max(time / problem.window, 0.0), 1.0) * moments
     moment = min(int(place), moments - 1)
-    earlier, later = problem.arrived[direction, moment, stop], problem.arrived[direction, moment + 1, stop]
+    earlier, later = store.arrived[direction, moment, stop], store.arrived[direction, moment + 1, stop]
     boarded, hold, last = store.boarded[ahead, stop], store.hold[service.row], service.last
     total = 0.0
     for destination in range(problem.stops):
         arrived = earlier[destination] + (place - moment) * (later[destination] - earlier[destination])
         served = (destination <= last) & (hold[destination] != SKIP)
         waiting = max(arrived - boarded[destination], 0.0) * served
-        store.waiting[destination] = waiting
+        store.scratch.waiting[destination] = waiting
         total += waiting
     return total
 
@@ -179,7 +182,7 @@ def _differs(store: Store, row: int) -> bool:
 
 
 @inner
-def _uncovered(problem: Problem, store: Store, one: Any, other: Any) -> bool:
+def _uncovered(problem: Packed, store: Store, one: Entry, other: Entry) -> bool:
     """Whether two successive services leave a stop unserved, or never meet, so that neither is first."""
     for stop in range(problem.stops):
         by_one = one.first <= stop <= one.last and store.hold[one.row, stop] != SKIP
@@ -189,16 +192,16 @@ def _uncovered(problem: Problem, store: Store, one: Any, other: Any) -> bool:
 
 
 @inner
-def _link_trains(problem: Problem, plan: Plan, store: Store, direction: int) -> float:
+def _link_trains(problem: Packed, plan: Plan, scratch: Packed, direction: int) -> float:
     """Give the direction's services their trains, first in, first out. The minutes by which turns fail."""
-    ended, started, back, far = store.tally[0], store.tally[1], 1 - direction, problem.stops - 1
+    ended, started, back, far = scratch.ended, scratch.started, 1 - direction, problem.stops - 1
     for stop in range(problem.stops):
         ended[stop] = started[stop] = 0
     started[0] = -plan.stock[direction]
     for place in range(plan.count[back]):
         plan.services[back, place].next = NONE
         stop = far - plan.services[back, place].last
-        store.arrivals[stop, ended[stop]] = place
+        scratch.arrivals[stop, ended[stop]] = place
         ended[stop] += 1
     violation = 0.0
     for place in range(plan.count[direction]):
@@ -207,7 +210,7 @@ def _link_trains(problem: Problem, plan: Plan, store: Store, direction: int) -> 
         if started[stop] >= ended[stop]:
             violation += max(problem.window - service.start, 0.0) + problem.nominal[direction, far]
         elif started[stop] >= 0:
-            service.previous = store.arrivals[stop, started[stop]]
+            service.previous = scratch.arrivals[stop, started[stop]]
             feeder = plan.services[back, service.previous]
             feeder.next = place
             turn = service.start - end_time(problem, back, feeder)

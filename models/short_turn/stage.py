@@ -1,54 +1,104 @@
 """Scheduling the lines one after another."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from transitplan.models.short_turn.baseline import best_even_service
-from transitplan.models.short_turn.corridor import Line
-from transitplan.models.short_turn.outcome import Outcome, confirm
+from transitplan.models.short_turn.corridor import Corridor, Line, Window, build_line
+from transitplan.models.short_turn.exact import solve_exactly
+from transitplan.models.short_turn.outcome import Outcome, confirm, judge
 from transitplan.models.short_turn.periodic import periodic_schedule
-from transitplan.models.short_turn.problem import cycle_minutes, least_fleet
+from transitplan.models.short_turn.problem import all_stop_service, cycle_minutes, least_fleet
 from transitplan.models.short_turn.results import build_result
 from transitplan.models.short_turn.scope import find_scope
-from transitplan.models.short_turn.search import improve
+from transitplan.models.short_turn.search import Search
 from transitplan.models.short_turn.simulator import Scored
-from transitplan.models.short_turn.track import stays_periodic
+from transitplan.models.short_turn.track import metro_corridors, stays_periodic
+from transitplan.models.short_turn.walker import Walker
 from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError
-from transitplan.schemas.result import Result, Status, Tables
+from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.short_turn import ShortTurnSettings
+from transitplan.schemas.tables.scenario import DEMAND
 
 SECONDS_PER_CALL = 6e-5  # to check and write out one stop of one service
 SECONDS_PER_LINE = 0.1
+SEARCH_SHARE = 0.25  # of the time, ahead of the exact model
+PROVEN = 1e-6
+
+
+def has_work(tables: Tables, settings: Settings) -> bool:
+    if "patterns" in tables:
+        return bool(metro_corridors(tables)[0])
+    given_metro = "lines" in tables and tables["lines"]["mode"].eq("metro").any()
+    return bool(given_metro or settings.default_mode == "metro" or settings.short_turn.fleet)
+
+
+def warm_up() -> None:
+    """Compile or load the kernels, on a line of two stops."""
+    ones = np.ones((2, 2))
+    corridor = Corridor(("",), ("a", "b"), ones, ones, np.ones(2, dtype=bool), np.zeros(2), 1)
+    problem = build_line(corridor, DEMAND.frame(), Window(0, 1), ShortTurnSettings(), 1).problem
+    schedule = [all_stop_service(problem, 0, 0, 0, 1)]
+    Walker(problem, np.random.default_rng(0)).walk(schedule, Scored(1.0, schedule), 1, Stop())
 
 
 def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     scope, baselines = find_scope(tables, settings), []
     for line in scope.lines:
         if even := best_even_service(line.problem):
-            baselines.append(confirm(line, even.schedule))
+            baselines.append(confirm(line, even))
         elif "patterns" not in tables or _insists(settings.short_turn):
             raise InfeasibleError(f"Line {line.corridor.line_id} cannot be scheduled: {_misfit(line)}.")
         else:
             scope.notes.append(stays_periodic(line.corridor.line_ids, _misfit(line)))
     if not baselines:
         return Result(Status.SKIPPED, notes=tuple(scope.notes))
-    return build_result(tables, settings, scope, _improve_all(tables, settings, baselines, stop), baselines)
 
-
-def _improve_all(tables: Tables, settings: Settings, baselines: list[Outcome], stop: Stop) -> list[Outcome]:
-    """Each line gets time by its size, and passes on what it does not use."""
-    outcomes = list(baselines)
+    # Each line gets time by its size, and passes on what it does not use.
+    outcomes, bounds = list(baselines), []
     sizes = [len(each.schedule) * each.line.problem.stops for each in baselines]
-    reserve = SECONDS_PER_CALL * sum(sizes) + SECONDS_PER_LINE * len(sizes)
-    stop.report(sum(each.waiting for each in outcomes))
     for index, baseline in enumerate(baselines):
-        line, others = baseline.line, sum(each.waiting for each in outcomes) - baseline.waiting
-        share = stop.within((stop.remaining - reserve) * sizes[index] / sum(sizes[index:]))
-        starts = [periodic_schedule(tables, line)] if "timetable" in tables else []
-        best = improve(
-            line.problem, Scored(baseline.waiting, baseline.schedule), starts, settings.search, share, others
+        reserve = SECONDS_PER_CALL * sum(sizes) + SECONDS_PER_LINE * len(sizes)
+        share = stop.within(
+            (stop.remaining - reserve) * sizes[index] / sum(sizes[index:]), quiet=len(sizes) > 1
         )
-        outcomes[index] = min(baseline, confirm(line, best.schedule), key=lambda outcome: outcome.waiting)
-    return outcomes
+        stop.report(sum(each.waiting for each in outcomes))
+        outcomes[index], bound = _improve(tables, settings, baseline, share)
+        bounds.append(bound)
+    result = build_result(tables, settings, scope, outcomes, baselines)
+    stop.report(result.figures["waiting_minutes"])
+    known = [bound for bound in bounds if bound is not None]
+    return _with_bound(result, sum(known), baselines) if len(known) == len(bounds) else result
+
+
+def _improve(
+    tables: Tables, settings: Settings, baseline: Outcome, stop: Stop
+) -> tuple[Outcome, float | None]:
+    line, is_exact = baseline.line, settings.short_turn.model == "exact"
+    starts = [baseline.schedule, *([periodic_schedule(tables, line)] if "timetable" in tables else [])]
+    search_stop = stop.within(SEARCH_SHARE * stop.remaining) if is_exact else stop
+    found = confirm(line, Search(line.problem, settings.search, stop.report).improve(starts, search_stop))
+    best = min(baseline, found, key=lambda outcome: round(outcome.waiting, 6))
+    if not is_exact:
+        return best, None
+    schedule, bound = solve_exactly(
+        line.problem, best.schedule, settings.search, stop.within(stop.remaining, quiet=True)
+    )
+    exact = judge(line, sorted(schedule, key=lambda service: service.start))
+    return exact if not exact.breaches and exact.waiting < best.waiting * (1 - PROVEN) else best, bound
+
+
+def _with_bound(result: Result, bound: float, baselines: list[Outcome]) -> Result:
+    waiting = result.figures["waiting_minutes"]
+    bound = min(max(bound, 0), waiting)
+    gap = relative_gap(waiting, bound) or 0.0
+    step = max(round(each.line.problem.step * 60) for each in baselines)
+    note = f"The bound holds for schedules in whole steps of {step} seconds; finer steps may wait less."
+    status = Status.OPTIMAL if gap < PROVEN else Status.FEASIBLE
+    return replace(result, status=status, bound=bound, gap=gap, notes=(*result.notes, note))
 
 
 def _insists(rules: ShortTurnSettings) -> bool:
@@ -60,8 +110,8 @@ def _misfit(line: Line) -> str:
     problem = line.problem
     if problem.fleet < (needed := least_fleet(problem)):
         return (
-            f"a round trip takes {cycle_minutes(problem):.1f} minutes, so a train every {problem.longest_headway:g} "
-            f"minutes needs a fleet of {needed}, and it has {problem.fleet}; "
+            f"a round trip takes {cycle_minutes(problem):.1f} minutes, so a train every "
+            f"{problem.longest_headway:g} minutes needs a fleet of {needed}, and it has {problem.fleet}; "
             "raise short_turn.fleet or the longest of short_turn.headway_minutes"
         )
     return (

@@ -1,0 +1,64 @@
+"""One thread's annealing: from hot and lenient to cold and strict."""
+
+import math
+import time
+
+import numpy as np
+
+from transitplan.models.short_turn.annealing import anneal
+from transitplan.models.short_turn.plan import new_plan, unload
+from transitplan.models.short_turn.problem import Problem, Schedule
+from transitplan.models.short_turn.simulator import Scored, Simulator
+from transitplan.models.stop import Stop
+
+SLICE_SECONDS = 0.02
+HOT, COLD = 0.015, 0.0002  # shares of the waiting for each service
+CHEAP, DEAR = 3.0, 40.0  # multiples of the waiting for each train-minute
+
+
+def train_minute_value(problem: Problem, waiting: float) -> float:
+    """Waiting falls about as the fleet grows, so this is what a minute more of one train would save."""
+    return waiting / (problem.fleet * (problem.window + problem.nominal.max()))
+
+
+class Walker:
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self.simulator, self.random = Simulator(problem), random
+        self.best_plan, self.best_platform = new_plan(), np.empty_like(self.simulator.store.platform)
+
+    def walk(self, start: Schedule, scale: Scored, trials: float, stop: Stop, vigour: float = 1) -> Scored:
+        """The best schedule met while cooling over so many trials, or over the time left if that ends first.
+
+        `scale` is any good schedule. More `vigour` starts hotter and more lenient.
+        """
+        simulator = self.simulator
+        simulator.run(start)
+        plans = simulator.plan, simulator.plan.copy(), self.best_plan
+        per_service = scale.objective / len(scale.schedule)
+        per_train_minute = train_minute_value(simulator.problem, scale.objective)
+        record, seconds, done, chunk, progress = -1.0, stop.remaining, 0, 20, 0.0
+        while progress < 1 and not stop():
+            temperature = per_service * _between(HOT * vigour, COLD, progress)
+            price = per_train_minute * _between(CHEAP / vigour, DEAR, progress)
+            thrift = 0.3 * temperature + 2 * COLD * per_service
+            began, seed = time.perf_counter(), int(self.random.integers(2**31))
+            record = anneal(
+                simulator.packed,
+                plans,
+                simulator.store,
+                self.best_platform,
+                chunk,
+                (temperature, price, thrift),
+                record,
+                seed,
+            )
+            done += chunk
+            chunk = int(min(chunk * SLICE_SECONDS / max(time.perf_counter() - began, 1e-4), trials / 50)) + 1
+            progress = max(done / trials, 1 - stop.remaining / seconds if seconds < math.inf else 0)
+        if record < 0:
+            return Scored(math.inf, start)
+        return Scored(simulator.without_trains - record, unload(self.best_plan, self.best_platform))
+
+
+def _between(first: float, last: float, progress: float) -> float:
+    return first * (last / first) ** progress
