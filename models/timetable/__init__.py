@@ -1,5 +1,6 @@
 """timetable"""
 
-from transitplan.models.timetable.stage import READS, SECTIONS, solve, warm_up
+from transitplan.models.timetable.stage import READS, SECTIONS, solve
+from transitplan.models.timetable.warm_up import warm_up
 
 __all__ = ["READS", "SECTIONS", "solve", "warm_up"]

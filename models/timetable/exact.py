@@ -4,28 +4,66 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from transitplan.models import solver
 from transitplan.models.stop import Stop
 from transitplan.models.timetable.fleet import Fleet
+from transitplan.models.timetable.flows import possible_flows
 from transitplan.models.timetable.graph import arc_keys, make_arcs
 from transitplan.models.timetable.nodes import tie_fixed
-from transitplan.models.timetable.problem import Array, Demand, Problem, Walks
+from transitplan.models.timetable.problem import Array, Demand, Problem
+from transitplan.models.timetable.rules import Rules
 from transitplan.schemas.settings.general import SearchSettings
+
+# Beyond these sizes no proof is tried.
+MOST_NODES = 120
+MOST_PAIRS = 150
+MOST_FLOWS = 4000
 
 
 class Proof(NamedTuple):
     termination: solver.Termination
-    times: Array | None  # of the events
-    bound: float | None
+    times: Array | None = None  # of the events
+    bound: float | None = None
+
+
+NO_PROOF = Proof(solver.Termination.OUT_OF_TIME)
+
+
+def prove(rules: Rules, start: Array, margin: float | None, search: SearchSettings, stop: Stop) -> Proof:
+    """Minimises the weighted slack or, given by how much the start exceeds the ideal, the travel time."""
+    problem = rules.problem
+    if stop() or not (program := _small_program(rules)):
+        return NO_PROOF
+    if margin is None or problem.demand is None:
+        program.minimise_weighted_slack()
+    elif (
+        len(problem.demand.origin) <= MOST_PAIRS
+        and len(flows := possible_flows(problem, problem.demand, margin)) <= MOST_FLOWS
+    ):
+        program.minimise_travel_time(flows, problem.demand)
+    else:
+        return NO_PROOF
+    return program.solve(search, stop, start)
+
+
+def fleet_is_too_small(rules: Rules, search: SearchSettings, stop: Stop) -> bool:
+    """False where that cannot be proven."""
+    program = _small_program(rules)
+    return program is not None and program.solve(search, stop).termination == solver.Termination.INFEASIBLE
+
+
+def _small_program(rules: Rules) -> "TimetableProgram | None":
+    if rules.nodes.count > MOST_NODES:
+        return None
+    program = TimetableProgram(rules.problem, rules.fleet.limit if rules.fleet else None)
+    return program if program.is_exact else None
 
 
 class TimetableProgram:
     """slack = time of head - time of tail - lower bound + laps x period, within the bounds."""
 
-    def __init__(self, problem: Problem, fleet: Fleet | None = None) -> None:
+    def __init__(self, problem: Problem, fleet_limit: int | None = None) -> None:
         self._problem, self._nodes, self.program = problem, tie_fixed(problem), solver.Program()
         latest = np.where(np.arange(self._nodes.count), problem.period - 1, 0)
         self._time = self.program.add_variables(self._nodes.count, upper=latest, integer=True)
@@ -34,8 +72,9 @@ class TimetableProgram:
         self.program.add_rows(
             len(bounded), (np.arange(len(bounded)), self._slack(bounded), 1), upper=problem.span[bounded]
         )
-        if fleet:
-            self._limit_fleet(fleet)
+        self.is_exact = True
+        if fleet_limit:
+            self._limit_fleet(Fleet(problem, self._nodes, fleet_limit))
 
     def minimise_weighted_slack(self) -> None:
         weighted = np.flatnonzero(self._problem.weight)
@@ -99,6 +138,7 @@ class TimetableProgram:
             len(least), (groups, vehicles, self._problem.period), (fleet.group, slack, -1), lower=least
         )
         self.program.add_row(vehicles, upper=fleet.limit)
+        self.is_exact = fleet.is_exact
 
     def _conserve_flow(self, flows: pd.DataFrame, used: Array) -> None:
         ends = pd.MultiIndex.from_arrays([np.tile(flows["pair"], 2), np.r_[flows["tail"], flows["head"]]])
@@ -107,38 +147,3 @@ class TimetableProgram:
         supply = (event == len(self._problem.events)).astype(int) - (event == len(self._problem.events) + 1)
         terms = (rows[: len(flows)], used, 1), (rows[len(flows) :], used, -1)
         self.program.add_rows(len(places), *terms, lower=supply, upper=supply)
-
-
-def possible_flows(problem: Problem, demand: Demand, margin: float = np.inf) -> pd.DataFrame:
-    """For each pair, the ways that a shortest route can take in a timetable within `margin` of the ideal.
-
-    The two numbers after the events stand for the origin and the destination. Walks have no activity.
-    """
-    origin, destination, activity = len(problem.events), len(problem.events) + 1, problem.travelled
-    rides = pd.DataFrame(
-        {"activity": activity, "tail": problem.tail[activity], "head": problem.head[activity]}
-    )
-    rides = rides.assign(least=(problem.lower + problem.penalty)[activity], span=problem.span[activity])
-    flows = []
-    for pair, passengers in enumerate(demand.passengers):
-        first = _walks(demand.boardings, demand.origin[pair], "head").assign(tail=origin)
-        last = _walks(demand.alightings, demand.destination[pair], "tail").assign(head=destination)
-        ways = pd.concat([rides, first, last], ignore_index=True)
-        before = _distances(ways["tail"], ways["head"], ways["least"], origin, destination + 1)
-        after = _distances(ways["head"], ways["tail"], ways["least"], destination, destination + 1)
-        worst = _distances(ways["tail"], ways["head"], ways["least"] + ways["span"], origin, destination + 1)
-        through = before[ways["tail"]] + ways["least"] + after[ways["head"]]
-        allowed = min(worst[destination], before[destination] + margin / passengers)
-        flows.append(ways[np.isfinite(through) & (through <= allowed + 1e-6)].assign(pair=pair))
-    return pd.concat(flows, ignore_index=True)
-
-
-def _walks(walks: Walks, stop: int, end: str) -> pd.DataFrame:
-    here = slice(walks.first[stop], walks.first[stop + 1])
-    return pd.DataFrame({"activity": -1, end: walks.event[here], "least": walks.duration[here], "span": 0})
-
-
-def _distances(tail: pd.Series, head: pd.Series, length: pd.Series, source: int, count: int) -> Array:
-    shortest = length.groupby([tail, head]).min()
-    ends = tuple(shortest.index.get_level_values(level) for level in (0, 1))
-    return dijkstra(sparse.csr_array((shortest.to_numpy(), ends), (count, count)), indices=source)

@@ -7,7 +7,7 @@ import numpy as np
 
 from transitplan.models.stop import Stop
 from transitplan.models.timetable.graph import arc_keys
-from transitplan.models.timetable.landscape import Rules
+from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.moves import mend
 from transitplan.models.timetable.nodes import Nodes, tie_fixed, tie_repetitions
 from transitplan.models.timetable.problem import Array, Problem
@@ -58,7 +58,7 @@ class Mender:
     ) -> None:
         self._problem, self.nodes = problem, nodes
         rules = Rules(problem, nodes)
-        self._graph = rules.terrain(np.zeros(0, np.int64), np.zeros(0)).graph
+        self._graph = rules.terrain().graph
         self._graph.arcs["penalty"] = 1
         self._arc = np.searchsorted(rules.keys, arc_keys(problem, nodes, problem.binding))
         self._walker = make_walker(

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from transitplan.models.timetable.graph import arc_keys
 from transitplan.models.timetable.nodes import Nodes, folds
-from transitplan.models.timetable.problem import Array, Problem
+from transitplan.models.timetable.problem import Array, Problem, group_numbers
 
 
 class Fleet:
@@ -26,6 +26,14 @@ class Fleet:
         fold = folds(problem, nodes)
         # A vehicle may take any repetition of its next trip.
         self.fold = np.where((problem.kind == "turnaround")[busy] & (fold[tail] == fold[head]), fold[tail], 1)
+        turning = problem.events.loc[
+            tail[(problem.kind == "turnaround")[busy]], ["line_id", "direction", "stop_id"]
+        ]
+        alike = group_numbers(turning)
+        # Otherwise the count may be too high, as some vehicles could swap trips.
+        self.is_exact = bool(
+            (np.bincount(alike)[alike] == self.fold[(problem.kind == "turnaround")[busy]]).all()
+        )
         self.keys = arc_keys(problem, nodes, self.activities, self.fold)
 
     @property

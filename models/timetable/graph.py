@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from transitplan.models.timetable import lanes
 from transitplan.models.timetable.kernel import inlined
@@ -14,10 +15,10 @@ FORBIDDEN = 1e25
 # An arc's slack is (time of head - time of tail - offset) mod period. A change between frequent lines
 # comes round several times in the timetable's period, so its arc has a shorter one.
 ARC = np.dtype(
-    [("tail", "i4"), ("head", "i4")]
+    [("tail", "u4"), ("head", "u4")]
     + [(name, "f4") for name in ("offset", "period", "frequency", "span", "weight", "penalty")]
 )
-END = np.dtype([("arc", "i4"), ("other", "i4"), ("sign", "i4")])  # the sign is 1 at the head, -1 at the tail
+END = np.dtype([("arc", "u4"), ("other", "u4"), ("sign", "i4")])  # the sign is 1 at the head, -1 at the tail
 
 
 class Graph(NamedTuple):
@@ -36,6 +37,13 @@ def arc_keys(problem: Problem, nodes: Nodes, activities: Array, fold: Array | in
     offset = (problem.lower[activities] + nodes.offset[tail] - nodes.offset[head]) % (problem.period // fold)
     parts = (nodes.of_event[tail], nodes.of_event[head], offset, fold)
     return np.ravel_multi_index(parts, _key_shape(nodes))
+
+
+def weighted_keys(problem: Problem, nodes: Nodes) -> tuple[Array, Array]:
+    """The distinct keys of the activities that have a weight, and the sum for each."""
+    weighted = np.flatnonzero(problem.weight)
+    places, keys = pd.factorize(arc_keys(problem, nodes, weighted))
+    return keys, np.bincount(places, problem.weight[weighted]).astype(np.float64)
 
 
 def make_arcs(nodes: Nodes, keys: Array) -> Array:
@@ -57,7 +65,7 @@ def make_graph(nodes: Nodes, arcs: Array) -> Graph:
         np.repeat([1, -1], len(kept)),
     )
     loose = ~is_tight(arcs, nodes.period)
-    rows = 2 * np.r_[head, tail] + loose[ends["arc"]]
+    rows = 2 * np.r_[head, tail].astype(np.int64) + loose[ends["arc"]]
     starts = row_starts(rows, 2 * nodes.count)
     return Graph(
         nodes.period, arcs, ends[np.argsort(rows, kind="stable")], starts[::2].copy(), starts[1::2].copy()

@@ -1,102 +1,80 @@
-"""From a first timetable to a good one with a lower bound, by search and, where it is small, by proof."""
+"""From a first timetable to a good one with a lower bound: by search and, where it is small, by proof."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from transitplan.models.solver import Termination
 from transitplan.models.stop import Stop
 from transitplan.models.timetable.annealer import Candidate
-from transitplan.models.timetable.exact import Proof, TimetableProgram, possible_flows
-from transitplan.models.timetable.landscape import FixedRoutes, FreeRoutes, Landscape, Rules
+from transitplan.models.timetable.bound import slack_bound
+from transitplan.models.timetable.exact import prove
+from transitplan.models.timetable.landscape import FixedRoutes, FreeRoutes, Landscape
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.router import Router
+from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.search import Effort, search
 from transitplan.models.timetable.tune import X
 from transitplan.schemas.settings import Settings
 
-TOLERANCE = 1e-9
-# The exact programme is tried up to these sizes, for at most this share of the time.
-EXACT_NODES = 120
-EXACT_PAIRS = 150
-EXACT_FLOWS = 4000
-EXACT_SHARE = 0.4
+PROVEN_GAP = 1e-7
+BOUND_SHARE = 0.02  # of the time
+PROOF_SHARE = 0.4
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Bounds are in time units. Only the one of the model's own objective is raised by the exact programme."""
-
     times: Array  # of the events
     fits_fleet: bool
-    slack_bound: float
-    travel_bound: float | None
-    proof: Termination | None = None
+    bound: float  # on the travel time or, without demand, on the weighted slack
+    model_solved: bool  # proven best by the model's own objective, which for `pesp` is always weighted slack
 
 
-def optimise(
-    rules: Rules, start: Array, settings: Settings, stop: Stop, report: Callable[[float, float], None]
-) -> Outcome:
-    problem, nodes, model = rules.problem, rules.nodes, settings.timetable.model
-    ideal_time, make_landscape = _landscapes(rules, model)
-    routes_move = ideal_time is not None and model != "pesp"
-    bound = ideal_time if ideal_time is not None and routes_move else 0.0
+@dataclass(frozen=True)
+class Goal:
+    """What the search minimises. `ideal_time` is the travel time without any slack, where there is demand."""
 
-    def on_improvement(best: Candidate) -> bool:
-        if not best.faults and (routes_move or ideal_time is None):
-            report(best.cost, bound)
-        return not best.faults and best.cost <= bound * (1 + TOLERANCE)
+    make_landscape: Callable[[], Landscape]
+    routes_move: bool
+    bound: float
+    ideal_time: float | None
 
-    small = nodes.count <= EXACT_NODES and not (
-        routes_move and problem.demand and (model == "iterated" or len(problem.demand.origin) > EXACT_PAIRS)
+
+def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, start_is_good: bool) -> Outcome:
+    proof_seconds, per_minute = PROOF_SHARE * stop.remaining, rules.problem.units_per_minute
+    goal = _goal(rules, settings, stop)
+    is_stage_objective = goal.routes_move or goal.ideal_time is None
+
+    def suffices(best: Candidate) -> bool:
+        if is_stage_objective and not best.faults:
+            stop.report(best.cost / per_minute, goal.bound / per_minute)
+        return not best.faults and best.cost * (1 - PROVEN_GAP) <= goal.bound
+
+    best = search(
+        rules, goal.make_landscape, start, Effort(settings, stop), suffices, start_is_good=start_is_good
     )
-    searching = stop.within(stop.remaining * (1 - EXACT_SHARE)) if small else stop
-    effort = Effort(
-        settings.search.seed, settings.search.thread_count, settings.timetable.iterations, searching
-    )
-    proving_seconds = stop.remaining * EXACT_SHARE
-    best = search(rules, make_landscape, start, effort, on_improvement)
-    times, fits, termination = nodes.event_times(best.times), not best.faults, None
-    if on_improvement(best):
-        termination = Termination.OPTIMAL
-    elif small and (
-        proof := _prove(
-            rules, best, bound if routes_move else None, settings, stop.within(proving_seconds, quiet=True)
-        )
-    ):
-        termination, bound = proof.termination, max(bound, proof.bound or 0)
-        is_better = termination == Termination.OPTIMAL and bound < best.cost * (1 - 1e-7)
-        if proof.times is not None and (is_better or not fits):
-            times, fits = proof.times, True
-    return Outcome(
-        times, fits, 0.0 if routes_move else bound, bound if routes_move else ideal_time, termination
-    )
+    times, bound, solved = rules.nodes.event_times(best.times), goal.bound, suffices(best)
+    if not (solved or best.faults or (goal.routes_move and settings.timetable.model == "iterated")):
+        margin = best.cost - goal.bound if goal.routes_move else None
+        proof = prove(rules, times, margin, settings.search, stop.within(proof_seconds, quiet=True))
+        bound, solved = max(bound, proof.bound or 0), proof.termination == Termination.OPTIMAL
+        if solved and proof.times is not None and bound < best.cost * (1 - PROVEN_GAP):
+            times = proof.times
+    return Outcome(times, not best.faults, bound if is_stage_objective else goal.ideal_time or 0, solved)
 
 
-def _landscapes(rules: Rules, model: str) -> tuple[float | None, Callable[[], Landscape]]:
-    """The travel time without any slack, if there is demand, and what gives each thread its landscape."""
-    if rules.problem.demand is None:
+def _goal(rules: Rules, settings: Settings, stop: Stop) -> Goal:
+    problem, model = rules.problem, settings.timetable.model
+    if problem.demand is None:
         fixed = FixedRoutes(rules)
-        return None, lambda: fixed
-    router = Router(rules.problem, rules.problem.demand, rules.nodes)
+        return Goal(
+            lambda: fixed, False, slack_bound(problem, stop.within(BOUND_SHARE * stop.remaining)), None
+        )
+    router = Router(problem, problem.demand, rules.nodes)
     ideal_time, ideal = router.route(np.zeros(len(router.activities)))
     if model == "pesp":
         fixed = FixedRoutes(rules)
-        return ideal_time, lambda: fixed
-    return ideal_time, lambda: FreeRoutes(rules, router, ideal, X["most"] if model == "timepass" else 1)
-
-
-def _prove(
-    rules: Rules, best: Candidate, ideal_time: float | None, settings: Settings, stop: Stop
-) -> Proof | None:
-    problem = rules.problem
-    program = TimetableProgram(problem, rules.fleet)
-    if ideal_time is None or problem.demand is None:
-        program.minimise_weighted_slack()
-    else:
-        flows = possible_flows(problem, problem.demand, np.inf if best.faults else best.cost - ideal_time)
-        if len(flows) > EXACT_FLOWS:
-            return None
-        program.minimise_travel_time(flows, problem.demand)
-    return program.solve(settings.search, stop, None if best.faults else rules.nodes.event_times(best.times))
+        return Goal(lambda: fixed, False, 0.0, ideal_time)
+    routes_a_pair = X["most"] if model == "timepass" else 1
+    return Goal(lambda: FreeRoutes(rules, router, ideal, routes_a_pair), True, ideal_time, ideal_time)

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from transitplan.models.timetable.problem import Array, row_starts
 from transitplan.models.timetable.router import Routes
+from transitplan.models.timetable.tune import X
 
 
 class Alternatives(NamedTuple):
@@ -19,10 +20,10 @@ class Alternatives(NamedTuple):
     passengers: Array  # of each choice
 
 
-def room_for_routes(passengers: Array, total: int, most: int) -> Array:
+def room_for_routes(passengers: Array, most: int) -> Array:
     """How many candidates each pair may keep: one, and a share of `total` that favours the busy pairs."""
     share = np.sqrt(passengers)
-    return np.minimum(1 + total * share // share.sum(), most)
+    return np.minimum(1 + X["total"] * share // share.sum(), most)
 
 
 def remember(pool: Routes, newest: Routes, room: Array) -> Routes:

@@ -35,6 +35,7 @@ class Demand(NamedTuple):
 @dataclass(frozen=True)
 class Problem:
     period: int
+    units_per_minute: float
     change_penalty: float
     events: pd.DataFrame
     service: Array  # of each event: a number for its line and direction
@@ -71,6 +72,7 @@ def read_problem(tables: Tables) -> Problem:
     lower = activities["lower"].to_numpy(np.int64)
     return Problem(
         period=period,
+        units_per_minute=float(clock["units_per_minute"]),
         change_penalty=float(clock["change_penalty"]),
         events=events,
         service=group_numbers(events[["line_id", "direction"]]),
@@ -82,6 +84,12 @@ def read_problem(tables: Tables) -> Problem:
         weight=activities["passengers"].to_numpy(np.float64),
         demand=_read_demand(tables, events) if "routed_demand" in tables else None,
     )
+
+
+def event_times(tables: Tables, timetable: pd.DataFrame) -> Array:
+    """In the order of the events, and within the period. An event without a time gets 0."""
+    times = tables["events"]["event_id"].map(timetable.set_index("event_id")["time"])
+    return times.fillna(0).to_numpy(np.int64) % tables["clock"]["period"].item()
 
 
 def group_numbers(frame: pd.DataFrame) -> Array:

@@ -87,7 +87,12 @@ def _bundles(problem: Problem, nodes: Nodes, activities: Array) -> Array:
     visit, count = visits(problem, nodes), len(problem.events)
     size, tail, head = np.bincount(visit), problem.tail[activities], problem.head[activities]
     changes = (problem.kind == "change")[activities]
-    between, copies = np.unique(visit[tail[changes]] * count + visit[head[changes]], return_counts=True)
-    same_changes = (copies == size[between // count] * size[between % count]).all()
-    run_alike = (size[visit[tail]] == size[visit[head]])[~changes].all()
-    return tail * count + (visit[head] if same_changes and run_alike else head)
+    alike = pd.factorize((visit[tail] * count + visit[head]) * 2 + changes)[0]
+    expected = size[visit[tail]] * np.where(changes, size[visit[head]], 1)
+    twin = np.empty(len(activities), np.int64)
+    twin[alike] = activities
+    regular = (np.bincount(alike)[alike] == expected) & (
+        problem.lower[twin[alike]] == problem.lower[activities]
+    )
+    regular &= changes | (size[visit[tail]] == size[visit[head]])
+    return tail * count + (visit[head] if regular.all() else head)

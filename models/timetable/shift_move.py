@@ -11,8 +11,8 @@ from transitplan.models.timetable.walker import MOST_SHIFTS, Walker, draw, enlis
 
 
 @step
-def gather_lines(graph: Graph, walker: Walker, root: int, count: int) -> int:
-    """The root's line, and lines that hang together with it by short and busy changes."""
+def gather_blocks(graph: Graph, walker: Walker, root: int, count: int) -> int:
+    """The root's block, and blocks that hang together with it by short and busy changes."""
     size, place = enlist(walker, 0, root), 0
     for remaining in range(count - 1, -1, -1):
         while place < size:
@@ -40,13 +40,15 @@ def _partner(graph: Graph, walker: Walker, size: int) -> int:
                 bond = arc.weight * (arc.period - 2 * slack_of(arc, walker.times))
                 bond /= 1 + below(walker.dice, 1024)
                 if bond > strongest:
-                    partner, strongest = end.other, bond
+                    partner, strongest = np.int64(end.other), bond
     return partner
 
 
 @step
-def gather_stretch(graph: Graph, walker: Walker, root: int, push: int, reach: int) -> int:
-    """The nodes that must give way if the root is shifted by `push`, and by chance their tight neighbours."""
+def gather_stretch(graph: Graph, walker: Walker, root: int) -> int:
+    """The nodes that must give way if the root is pushed a little, and by chance their tight neighbours."""
+    push = (1 + below(walker.dice, 2) * below(walker.dice, 3)) * (2 * below(walker.dice, 2) - 1)
+    reach = 1 << below(walker.dice, 6)
     size, place = enlist(walker, 0, root), 0
     while place < size:
         node = walker.members[place].node

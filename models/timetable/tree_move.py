@@ -11,14 +11,14 @@ from transitplan.models.timetable.walker import NOISE_DRAWS, Walker, draw, enlis
 
 @step
 def propose_tree(
-    graph: Graph, walker: Walker, root: int, limit: int, temperature: float, inner: float
+    graph: Graph, walker: Walker, root: int, limit: int, temperature: float, jitter: float
 ) -> int:
     """Draws a shift for each member of a tree around the root, and returns how many members there are."""
     size = _grow(graph, walker, root, limit)
     chords = _price_members(graph, walker, size)
     for place in range(size - 1, 0, -1):
         _pass_to_parent(walker, place, graph.period)
-    _draw_shifts(walker, size, graph.period, temperature, inner)
+    _draw_shifts(walker, size, graph.period, temperature, jitter)
     tolerance = temperature * np.exp(-walker.noise[below(walker.dice, NOISE_DRAWS)])
     if _surprise(graph, walker, chords) > tolerance:
         for place in range(size):
@@ -123,7 +123,7 @@ def _unroll(walker: Walker, row: int, period: int) -> None:
 
 
 @step
-def _draw_shifts(walker: Walker, size: int, period: int, temperature: float, inner: float) -> None:
+def _draw_shifts(walker: Walker, size: int, period: int, temperature: float, jitter: float) -> None:
     walker.members[0].shift = draw(walker, walker.rows, 0, period, temperature)
     for place in range(1, size):
         member, row = walker.members[place], place * walker.stride
@@ -134,7 +134,7 @@ def _draw_shifts(walker: Walker, size: int, period: int, temperature: float, inn
             walker.spare[np.uint64(choice)] = walker.rows[np.uint64(row + shift)] + member.slope * np.float32(
                 choice
             )
-        shift = lowest + draw(walker, walker.spare, 0, choices, inner)
+        shift = lowest + draw(walker, walker.spare, 0, choices, temperature * jitter)
         member.shift = shift - period if shift >= period else shift
         member.lead = walker.members[member.parent].lead + member.least + shift - lowest
 

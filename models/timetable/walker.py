@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models.timetable.graph import Graph
-from transitplan.models.timetable.kernel import below, inlined, step
+from transitplan.models.timetable.kernel import below, inlined
 from transitplan.models.timetable.lanes import WIDTH
 from transitplan.models.timetable.problem import Array
 
@@ -14,8 +14,10 @@ MOST_SHIFTS = 4 * WIDTH
 NOISE_DRAWS = 4096
 
 # A tree member's shift differs from its parent's by `least` to `most`, at a cost of `slope` a unit.
+# `lead` is its shift less the root's, without wrapping.
 MEMBER = np.dtype(
-    [(name, "i4") for name in ("node", "parent", "least", "most", "lead", "shift")] + [("slope", "f4")]
+    [("node", "u4"), ("slope", "f4")]
+    + [(name, "i4") for name in ("parent", "least", "most", "lead", "shift")]
 )
 
 
@@ -61,12 +63,6 @@ def enlist(walker: Walker, size: int, node: int) -> int:
     walker.members[size].node = node
     walker.place[node] = size
     return size + 1
-
-
-@step
-def disband(walker: Walker, size: int) -> None:
-    for place in range(size):
-        walker.place[walker.members[place].node] = -1
 
 
 @inlined

@@ -1,0 +1,80 @@
+"""A lower bound on the weighted slack, from cycles whose lower bounds do not add up to whole periods.
+
+If a cycle is r short, its forward slack F and backward slack B keep (T - r) F + r B >= r (T - r). Any sum of
+such inequalities that puts no more on an arc than its weight is a lower bound.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from transitplan.models.stop import Stop
+from transitplan.models.timetable.graph import make_arcs, slacks, weighted_keys
+from transitplan.models.timetable.nodes import tie_fixed
+from transitplan.models.timetable.problem import Array, Problem
+
+TREES = 40
+PACKING_ROUNDS = 12
+SHARE_A_TREE = 0.4  # the rest of the weights is left for later trees, which may have better cycles
+
+
+def slack_bound(problem: Problem, stop: Stop) -> float:
+    nodes, random = tie_fixed(problem), np.random.default_rng(0)
+    keys, weights = weighted_keys(problem, nodes)
+    arcs = make_arcs(nodes, keys)
+    loops = arcs["tail"] == arcs["head"]
+    bound = float(weights[loops] @ slacks(arcs[loops], np.zeros(nodes.count, np.int64)))
+    arcs, left = arcs[~loops], weights[~loops]
+    for _ in range(TREES if len(arcs) else 0):
+        cycles = _fundamental_cycles(arcs, 1 / (left + 1e-9), nodes.count, random)
+        gain, used = _pack(
+            cycles, -(cycles @ arcs["offset"].astype(np.float64)) % problem.period, left, problem.period
+        )
+        if stop():
+            return bound + gain
+        bound, left = bound + SHARE_A_TREE * gain, np.maximum(left - SHARE_A_TREE * used, 0)
+    return bound
+
+
+def _fundamental_cycles(
+    arcs: Array, lengths: Array, count: int, random: np.random.Generator
+) -> sparse.csr_array:
+    """Of a forest of shortest paths from random roots: a row for each arc, with 1 forward and -1 backward."""
+    tail, head = arcs["tail"].astype(np.int64), arcs["head"].astype(np.int64)
+    order = np.argsort(lengths, kind="stable")
+    pairs, first = np.unique(
+        (np.minimum(tail, head) * count + np.maximum(tail, head))[order], return_index=True
+    )
+    shortest = order[first]
+    graph = sparse.csr_array((lengths[shortest], np.divmod(pairs, count)), (count, count))
+    part = connected_components(graph, directed=False)[1]
+    shuffled = random.permutation(count)
+    roots = shuffled[np.unique(part[shuffled], return_index=True)[1]]
+    parent = dijkstra(graph, directed=False, indices=roots, min_only=True, return_predecessors=True)[
+        1
+    ].astype(np.int64)
+    child = np.flatnonzero(parent >= 0)
+    arc = shortest[
+        np.searchsorted(pairs, np.minimum(child, parent[child]) * count + np.maximum(child, parent[child]))
+    ]
+    paths = sparse.csr_array((np.where(head[arc] == child, 1.0, -1.0), (child, arc)), (count, len(arcs)))
+    jump = sparse.csr_array((np.ones(len(child)), (child, parent[child])), (count, count))
+    while jump.nnz:
+        paths, jump = paths + jump @ paths, jump @ jump
+    chords = np.setdiff1d(np.arange(len(arcs)), arc)
+    return sparse.eye_array(len(arcs), format="csr")[chords] + paths[tail[chords]] - paths[head[chords]]
+
+
+def _pack(cycles: sparse.csr_array, short: Array, weights: Array, period: int) -> tuple[float, Array]:
+    """The bound that the cycles give, and what they use of each weight."""
+    use, short = cycles[np.flatnonzero(short)], short[short > 0]
+    if not len(short):
+        return 0.0, np.zeros(len(weights))
+    of_entry = np.repeat(short, np.diff(use.indptr))
+    use.data = np.where(use.data > 0, period - of_entry, of_entry)
+    gains = short * (period - short)
+    amounts = (gains / (use @ (1 / (weights + 1e-9)))) ** 2
+    for _ in range(PACKING_ROUNDS):
+        room = weights / np.maximum(use.T @ amounts, 1e-100)
+        amounts *= np.minimum.reduceat(room[use.indices], use.indptr[:-1])
+    return float(gains @ amounts), use.T @ amounts

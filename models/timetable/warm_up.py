@@ -1,0 +1,33 @@
+"""Compilation before the clock starts."""
+
+import numpy as np
+
+from transitplan.models.timetable.landscape import FreeRoutes
+from transitplan.models.timetable.moves import mend, wander
+from transitplan.models.timetable.nodes import tie_fixed
+from transitplan.models.timetable.population import STYLES
+from transitplan.models.timetable.problem import read_problem
+from transitplan.models.timetable.router import Router
+from transitplan.models.timetable.rules import Rules
+from transitplan.models.timetable.walker import make_walker
+from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
+
+
+def warm_up() -> None:
+    """Compiles or loads the kernels by timing one trip."""
+    events = {"event_id": [1, 2], "type": ["departure", "arrival"], "stop_id": ["A", "B"], "line_id": "1"}
+    drive = {"activity_id": 1, "type": "drive", "from_event": 1, "to_event": 2, "lower": 1, "upper": 1}
+    tables = {
+        "clock": CLOCK.frame([{"period": 10, "units_per_minute": 1, "change_penalty": 0}]),
+        "events": EVENTS.frame(events | {"direction": 0, "repetition": 1}),
+        "activities": ACTIVITIES.frame([drive | {"passengers": 1}]),
+        "routed_demand": ROUTED_DEMAND.frame([{"origin": "A", "destination": "B", "passengers": 1}]),
+    }
+    problem, times, random = read_problem(tables), np.zeros(1, np.int64), np.random.default_rng(0)
+    assert problem.demand
+    rules = Rules(problem, tie_fixed(problem))
+    router = Router(problem, problem.demand, rules.nodes)
+    terrain = FreeRoutes(rules, router, router.route(router.slack(times))[1], 1).terrain(times)
+    walker = make_walker(terrain.graph, times, random)
+    mend(terrain.graph, walker, 1)
+    wander(terrain.graph, terrain.choices, walker, 1, 0.0, STYLES[0])
