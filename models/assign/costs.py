@@ -6,6 +6,9 @@ import numpy as np
 
 from transitplan.models.assign.flows import Flows
 from transitplan.models.assign.problem import Floats, Problem
+from transitplan.schemas.errors import Fault, InputError
+
+MOST_DIGITS = 100  # of a crowding cost, so that its products stay finite
 
 
 class Costs(NamedTuple):
@@ -46,6 +49,7 @@ class Crowding:
     """Loads have two rows, boardings and riders, and so have the costs: of boarding and of riding."""
 
     def __init__(self, problem: Problem) -> None:
+        _require_finite_costs(problem)
         shape = problem.settings.crowding_costs
         self._capacity = problem.calls["capacity"].to_numpy()
         self._exponent = shape.exponent
@@ -64,3 +68,10 @@ class Crowding:
 
     def _felt(self, loads: Floats) -> Floats:
         return np.maximum(np.einsum("cl,la->ca", self._counts, loads), 0) / self._capacity
+
+
+def _require_finite_costs(problem: Problem) -> None:
+    passengers, places = problem.demand.passengers.sum(), problem.calls["capacity"].min()
+    if passengers > places * 10 ** (MOST_DIGITS / problem.settings.crowding_costs.exponent):
+        cause = f"crowding cannot be priced with {passengers:g} passengers and a line of {places:g} places"
+        raise InputError(Fault(cause, "Check the capacities, or set assignment.crowding to false."))

@@ -64,10 +64,11 @@ def find_equilibrium(problem: Problem, pool: Executor, stop: Stop) -> Equilibriu
 
 
 def _assignments(problem: Problem, responder: Responder, first: Response, stop: Stop) -> Iterator[Assignment]:
-    uncrowded, crowding = uncrowded_costs(problem), Crowding(problem)
+    uncrowded = uncrowded_costs(problem)
     if not problem.settings.crowding:
         yield _priced(problem, first.flows, uncrowded.total(first.flows), first)
         return
+    crowding = Crowding(problem)
     mixture = Mixture(first.flows, _room(problem, first.flows), uncrowded, crowding)
     while True:
         flows = mixture.flows()

@@ -53,7 +53,7 @@ def unreachable_notes(pairs: pd.DataFrame) -> list[str]:
         return []
     largest = pairs.loc[pairs["passengers"].idxmax()]
     return [
-        f"{pairs['passengers'].sum():,.6g} passengers cannot reach their destination, most of all from "
+        f"{round(pairs['passengers'].sum(), 2):,.12g} passengers cannot reach their destination, most of all from "
         f"{largest['origin']} to {largest['destination']}. The table unreachable_pairs lists them."
     ]
 

@@ -41,7 +41,7 @@ class AssignmentSettings(Section):
     line_capacity: PositiveFloat | None = None
     """Places of every line in the period, instead of vehicle capacity x trips."""
     method: Literal["simplicial", "frank_wolfe"] = "simplicial"
-    """How the equilibrium is found. Plain Frank-Wolfe is far slower, and is there for comparison."""
+    """How the equilibrium is found. Plain Frank-Wolfe converges more slowly, and is there for comparison."""
     target_gap: float | None = Field(default=None, ge=1e-12, lt=1)
     """The relative gap to stop at. By default 1e-4, which small networks go beyond while it takes no time."""
     max_iterations: PositiveInt | None = None

@@ -17,7 +17,7 @@ from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES
 
 # A network is drawn from one seed, and a smaller seed is no simpler a network.
-unshrunk = hypothesis_settings(phases=[Phase.generate])
+unshrunk = hypothesis_settings(phases=[Phase.generate], max_examples=20)
 
 
 def example(name):

@@ -18,7 +18,7 @@ from tests.models.assign.cases import (
 from tests.models.assign.textbook import expanded_graph, least_total_cost
 from transitplan.models.assign import equilibrium
 from transitplan.models.stop import Stop
-from transitplan.schemas.errors import OutOfTimeError
+from transitplan.schemas.errors import InputError, OutOfTimeError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
 
@@ -66,6 +66,11 @@ def test_a_badly_overloaded_network_converges(exponent):
     result = solve(*example("three-lines"), line_capacity=2, crowding_costs=shape, max_iterations=200)
     assert result.status == Status.OPTIMAL
     assert result.figures["peak_load_factor"] >= 50
+
+
+def test_capacities_that_would_overflow_the_costs_are_refused():
+    with pytest.raises(InputError, match="Check the capacities"):
+        solve(*example("two-lines"), line_capacity=1e-200)
 
 
 def test_the_equilibrium_is_found_with_little_room_for_responses(monkeypatch):
