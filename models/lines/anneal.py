@@ -1,12 +1,13 @@
 """Simulated annealing over lines and frequencies, with all passengers routed anew for every change."""
 
 import math
+import time
 
 import numpy as np
 
-from transitplan.models.lines.cover import greedy_cover
+from transitplan.models.lines.greedy import greedy_cover
 from transitplan.models.lines.moves import Moves
-from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.network import TOLERANCE, Ints, row_of
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.lines.router import Router, Routing
 from transitplan.models.stop import Stop
@@ -16,17 +17,21 @@ HOT, COLD = 0.05, 0.002
 STEPS_PER_CANDIDATE = 40
 FRUITLESS_ROUNDS = 2
 MENDS = 2
+ROUTINGS_TO_FINISH = 3
 TIE_BREAK = 1e-4
 
 
 class Annealer:
     def __init__(self, problem: Problem, router: Router, start: Ints, stop: Stop) -> None:
         self.problem, self.router, self.moves = problem, router, Moves(problem)
-        self.best, self.best_offer = self._completed(start, stop)
+        self.best_offer, self.best = start, router.route(start)
+        self._complete(stop)
 
     def run(self, stop: Stop) -> Plan | None:
         """Cool from the best plan again and again, until time is up or it no longer helps."""
-        fruitless = 0
+        fruitless, started = 0, time.monotonic()
+        self._try(self.best.trips, stop)
+        stop = stop.within(stop.remaining - ROUTINGS_TO_FINISH * (time.monotonic() - started))
         while fruitless < FRUITLESS_ROUNDS and not stop():
             before = self._rank(self.best)
             self._cool(stop)
@@ -38,7 +43,7 @@ class Annealer:
 
     def _cool(self, stop: Stop) -> None:
         current, seconds = self.best, stop.remaining
-        scale = self._rank(current)[1] / max(np.count_nonzero(current.trips), 1)
+        scale = self._rank(current)[1] / max(int(np.count_nonzero(current.trips)), 1)
         steps = STEPS_PER_CANDIDATE * len(self.problem.pool)
         for step in range(steps):
             if stop():
@@ -67,28 +72,25 @@ class Annealer:
         size = np.count_nonzero(routing.trips) + routing.trips.sum() / self.problem.frequencies[-1]
         return round(routing.excess, 9), routing.objective + TIE_BREAK * size
 
-    def _completed(self, offer: Ints, stop: Stop) -> tuple[Routing, Ints]:
-        """Add lines until nobody is left behind, as far as that helps."""
-        problem, routing = self.problem, self.router.route(offer)
+    def _complete(self, stop: Stop) -> None:
+        """Add lines until nobody is left behind, as far as there are any that may help."""
+        problem, offer, routing = self.problem, self.best_offer, self.best
         while routing.stranded.any() and not stop():
-            if problem.max_rides <= 2:
-                more = self._with_direct_lines(routing, np.maximum(offer, routing.trips))
-            else:
-                more = np.maximum(offer, routing.trips)
-            if np.array_equal(more, np.maximum(offer, routing.trips)):
+            before = np.maximum(offer, routing.trips)
+            offer = self._with_direct_lines(routing, before.copy()) if problem.max_rides <= 2 else before
+            if np.array_equal(offer, before):
                 left = problem.demand._replace(passengers=routing.stranded)
-                loads = left.loads(problem.network, problem.servable)
-                more = greedy_cover(problem, problem.pool.places(more) + loads, more)
-            if np.array_equal(more, offer):
-                break
-            offer, routing = more, self.router.route(more)
-        return routing, offer
+                loads = problem.pool.places(before) + left.loads(problem.network, problem.servable)
+                offer = greedy_cover(problem, loads, before)
+            if np.array_equal(offer, before):
+                return
+            routing = self._try(offer, stop)
 
     def _with_direct_lines(self, routing: Routing, trips: Ints) -> Ints:
         pool, left, pairs_of = self.problem.pool, routing.stranded.copy(), self.moves.pairs_of
         while (served := (pairs_of @ left) * (trips == 0)).any():
             count = self.problem.allowed_trips(np.maximum(served / pool.capacity, 1))
-            line = np.argmax(served / (pool.fixed_cost + pool.trip_cost * count + TOLERANCE))
+            line = int(np.argmax(served / (pool.fixed_cost + pool.trip_cost * count + TOLERANCE)))
             trips[line] = count[line]
-            left[pairs_of[[line]].indices] = 0
+            left[row_of(pairs_of, line)] = 0
         return trips

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
+from transitplan.models.lines.catalogue import Catalogue
 from transitplan.models.lines.demand import Demand
-from transitplan.models.lines.generate import Courses, generate_courses
-from transitplan.models.lines.named import designed_lines, given_lines, plain_line, pool_lines
+from transitplan.models.lines.generate import Courses, Termini, generate_courses
 from transitplan.models.lines.network import Flags, Network, Path
 from transitplan.models.lines.pool import Line
 from transitplan.models.solver.program import Floats
@@ -22,44 +22,54 @@ from transitplan.schemas.settings import Settings
 def candidate_lines(
     tables: Tables, network: Network, demand: Demand, lines_needed: Floats, settings: Settings
 ) -> tuple[list[Line], Flags]:
-    """The lines that are not forbidden, and which of them must run."""
-    given = given_lines(tables, network, settings)
-    existing = given + designed_lines(tables, network, settings)
-    new = pool_lines(tables, network, settings)
-    if not new:
-        courses = Courses(network, *_ends(tables["stops"], existing), settings)
-        cells = (demand.passengers, (demand.origin, demand.destination))
-        matrix = sparse.csr_array(cells, shape=(network.node_count, network.node_count))
-        paths = generate_courses(courses, matrix[courses.ends][:, courses.ends].toarray(), lines_needed)
-        new = _with_local_vehicles([_new_line(stops, network, settings) for stops in paths], given, network)
-    offered = _with_distinct_ids(existing + new)
-    kept, forbidden = (_named(offered, key, getattr(settings.lines, key)) for key in ("keep", "forbid"))
-    banned, taken = {line.course for line in forbidden}, {line.course for line in existing}
-    repeats = {line.line_id for line in offered[len(existing) :] if line.course in taken}
-    wanted = {line.line_id for line in kept}
-    lines = [
-        line
-        for line in offered
-        if line.line_id in wanted or not (line.course in banned or line.line_id in repeats)
-    ]
-    return lines, np.array([line.line_id in wanted for line in lines], bool)
+    """The lines that are not forbidden and do not repeat an earlier kind, and which of them must run."""
+    catalogue, rules = Catalogue(tables, network, settings), settings.lines
+    given = catalogue.given()
+    existing, generated = given + catalogue.designed(), []
+    if not catalogue.pool or (rules.extend_pool and rules.model != "cost"):
+        termini = _termini(tables["stops"], existing)
+        generated = _with_local_vehicles(_generated(catalogue, termini, demand, lines_needed), given, network)
+    offered = _with_distinct_ids(existing + catalogue.pool + generated)
+    kept, forbidden = _named(offered, "keep", rules.keep), _named(offered, "forbid", rules.forbid)
+    lines, excluded = [], {line.course for line in forbidden}
+    for first, end in pairwise((0, len(existing), len(existing) + len(catalogue.pool), len(offered))):
+        group = offered[first:end]
+        lines += [line for line in group if line in kept or line.course not in excluded]
+        excluded |= {line.course for line in group}
+    return lines, np.array([line in kept for line in lines], bool)
 
 
-def _ends(stops: pd.DataFrame, existing: list[Line]) -> tuple[Flags, Flags]:
-    """The terminals, and all stops where a line may end."""
+def _termini(stops: pd.DataFrame, existing: list[Line]) -> Termini:
     may_end = may_end_line(stops).to_numpy(copy=True)
     terminal = (stops["kind"] == "terminal").to_numpy(copy=True)
     if not terminal.any():
         terminal = may_end.copy()
     terminal[[line.stops[end] for line in existing for end in (0, -1)]] = True
-    return terminal, may_end | terminal
+    return Termini(terminal, may_end | terminal)
 
 
-def _new_line(stops: Path, network: Network, settings: Settings) -> Line:
+def _generated(catalogue: Catalogue, termini: Termini, demand: Demand, needed: Floats) -> list[Line]:
+    """Trains stay on their designed line unless they may run through. Others may end where they meet it."""
+    network, settings, designed = catalogue.network, catalogue.settings, catalogue.designed()
+    free = np.ones(len(network.km), bool)
+    if not settings.lines.through_running:
+        free[[link for line in designed for run in line.runs for link in network.links_along(run)]] = False
+    on_track = np.isin(np.arange(len(termini.may_end)), network.links.tail[~free])
+    courses = Courses(network, free, termini._replace(may_end=termini.may_end | on_track), settings)
+    paths = [(f"{line.line_id}-short", stops) for line in designed for stops in termini.stretches(line.stops)]
+    paths = [(prefix, stops) for prefix, stops in paths if courses.acceptable(stops)]
+    paths += [("L", stops) for stops in generate_courses(courses, demand, needed)]
+    lines = [_new_line(prefix, stops, catalogue) for prefix, stops in paths]
+    return list({line.course: line for line in lines[::-1]}.values())[::-1]
+
+
+def _new_line(prefix: str, stops: Path, catalogue: Catalogue) -> Line:
+    line, network = catalogue.line(prefix, stops), catalogue.network
+    if network.corridor is None or prefix != "L":
+        return replace(line, numbered=True)
     name = f"{network.stop_ids[stops[0]]}-{network.stop_ids[stops[-1]]}"
     # A spreadsheet would read 3-12 as a date.
-    line_id = f"L{name}" if name[0].isdigit() else name
-    return plain_line(line_id, stops, not network.runs_both_ways(stops), network, settings)
+    return replace(line, line_id=prefix + name if name[0].isdigit() else name)
 
 
 def _with_local_vehicles(lines: list[Line], given: list[Line], network: Network) -> list[Line]:
@@ -79,19 +89,19 @@ def _with_local_vehicles(lines: list[Line], given: list[Line], network: Network)
 
 
 def _with_distinct_ids(lines: list[Line]) -> list[Line]:
-    distinct: dict[str, Line] = {}
-    for line in lines:
-        line_id, variant = line.line_id, 1
-        while line_id in distinct:
-            variant += 1
-            line_id = f"{line.line_id}_{variant}"
-        distinct[line_id] = line if variant == 1 else replace(line, line_id=line_id)
-    return list(distinct.values())
+    """Of several lines with one id, the first has it."""
+    first = {line.line_id: line for line in lines[::-1]}
+    return [
+        line
+        if line.numbered or first[line.line_id] is line
+        else replace(line, line_id=f"{line.line_id}_", numbered=True)
+        for line in lines
+    ]
 
 
 def _named(lines: list[Line], key: str, line_ids: tuple[str, ...]) -> list[Line]:
-    by_id = {line.line_id: line for line in lines}
-    remedy = "Use the id of a given, designed, pool or generated line."
+    by_id = {line.line_id: line for line in lines if not line.numbered}
+    remedy = "Name a line of the tables lines or pool, a designed line, or on a corridor its two ends."
     faults = [
         Fault(f"lines.{key} names the unknown line {line_id!r}", did_you_mean(line_id, by_id) + remedy)
         for line_id in line_ids

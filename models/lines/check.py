@@ -1,7 +1,5 @@
 """Confirms and scores a plan from its lines and journeys alone, without any of the searches' code."""
 
-from collections import defaultdict
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -63,23 +61,19 @@ def _check_room(problem: Problem, trips: Ints, journeys: Journeys) -> None:
 
 def _follow_journeys(problem: Problem, journeys: Journeys) -> float:
     """Each leads from its origin to its destination within the limits. The passengers who transfer."""
-    network, calls, demand = problem.network, problem.pool.calls, problem.demand
-    on_foot = dijkstra(network.graph(np.zeros(len(network.km), bool)))
-    rides = defaultdict(list)
+    calls, demand, count = problem.pool.calls, problem.demand, len(journeys.pair)
+    on_foot = dijkstra(problem.network.graph(np.zeros(len(problem.network.km), bool)))
+    at, minutes, rides = demand.origin[journeys.pair], np.zeros(count), np.zeros(count)
     for journey, board, alight in zip(journeys.journey, journeys.board, journeys.alight, strict=True):
-        rides[journey].append((board, alight))
-    transferring = 0.0
-    for journey, pair in enumerate(journeys.pair):
-        stops, minutes = [demand.origin[pair]], 0.0
-        for board, alight in rides[journey]:
-            stops += [calls.stop[board], calls.arrival[alight]]
-            minutes += calls.minutes[alight] - calls.minutes[board]
-        walks = list(pairwise([*stops, demand.destination[pair]]))[::2]
-        minutes += sum(on_foot[walk] for walk in walks)
-        _require(minutes <= problem.longest_minutes[pair] + SLACK, "a journey is broken or too long")
-        _require(len(rides[journey]) <= problem.max_rides, "a journey has too many transfers")
-        transferring += journeys.passengers[journey] * (len(rides[journey]) > 1)
-    return float(transferring)
+        minutes[journey] += (
+            on_foot[at[journey], calls.stop[board]] + calls.minutes[alight] - calls.minutes[board]
+        )
+        at[journey] = calls.arrival[alight]
+        rides[journey] += 1
+    minutes += on_foot[at, demand.destination[journeys.pair]]
+    _require(minutes <= problem.longest_minutes[journeys.pair] + SLACK, "a journey is broken or too long")
+    _require(rides <= problem.max_rides, "a journey has too many transfers")
+    return float(journeys.passengers @ (rides > 1))
 
 
 def _require(holds: object, otherwise: str) -> None:

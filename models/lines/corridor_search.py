@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from transitplan.models.lines.corridor_bound import CorridorMaster
 from transitplan.models.lines.corridor_cuts import Cuts
 from transitplan.models.lines.corridor_seats import NOBODY, estimate_unseated, seat
 from transitplan.models.lines.cover import cover_rows
 from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
-from transitplan.models.lines.master import CorridorMaster
-from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
 from transitplan.models.lines.problem import Outcome, Plan
 from transitplan.models.lines.router import Router
 from transitplan.models.stop import Stop
@@ -18,7 +18,7 @@ TIGHTEST_CUTS = 150
 
 
 class CorridorSearch:
-    """Seating everybody is slow, so the `hope`, a plan that passed the quick tests, runs ahead of the `best`."""
+    """Seating everybody is slow, so the `hope`, which passed the quick tests, runs ahead of the `best`."""
 
     def __init__(self, cuts: Cuts, best: Plan | None) -> None:
         self.problem, self.cuts, self.best, self.hope = cuts.corridor.problem, cuts, best, best
@@ -71,13 +71,13 @@ class CorridorSearch:
             trips = None if np.array_equal(mended, trips) else mended  # type: ignore[arg-type]
 
     def _rows(self, trips: Ints, allowance: float) -> Rows:
-        """The links' loads and the cuts that bind most near `trips`; in whole trips where lines count alike."""
+        """The loads and the cuts that bind most near `trips`; in whole trips where lines count alike."""
         cover, cuts = cover_rows(self.problem, self.problem.loads), self.cuts.rows()
         tightest = np.argsort(cuts.matrix @ trips - cuts.needed, kind="stable")[:TIGHTEST_CUTS]
         unit = self.problem.pool.capacity.max()
         matrix, needed = cuts.matrix[tightest] / unit, (cuts.needed[tightest] - allowance) / unit
         whole = abs(matrix - matrix.rint()).sum(axis=1) < TOLERANCE
-        needed = np.where(whole, np.ceil(needed - 1e-9), needed)
+        needed = np.where(whole, whole_units(needed), needed)
         return cover.plus(Rows(matrix, needed))
 
     def _consider(self, trips: Ints, allowance: float, stop: Stop, *, may_exceed: bool) -> bool:

@@ -24,7 +24,7 @@ def estimate_unseated(cuts: Cuts, trips: Ints, allowance: float, stop: Stop) -> 
     if on_one_link > allowance + NOBODY:
         return on_one_link
     problem, stand_in = cuts.corridor.problem, _stand_ins(cuts.corridor, trips)
-    passengers = np.bincount(stand_in, problem.demand.passengers, len(stand_in))
+    passengers = np.bincount(stand_in, problem.demand.passengers, len(stand_in)).astype(np.float64)
     _, solution = _seat_directly(problem, trips, passengers, stop)
     if solution.objective is None or solution.duals is None:
         return np.inf
@@ -46,22 +46,7 @@ def seat(cuts: Cuts, router: Router, trips: Ints, stop: Stop) -> Plan | None:
         split = (left > 0) | (np.bincount(seated.pair, minlength=len(left)) > 1)
         fixed = seated.carrying(seated.passengers * ~split[seated.pair])
         seated = fixed.plus(_seat_directly(problem, trips, passengers * split, stop, around=fixed)[0])
-    import os
-
-    plan = router.plan(trips, seated)
-    if os.environ.get("DBG"):
-        print(
-            "seat",
-            problem.pool.cost(trips),
-            solution.objective,
-            left.sum(),
-            passengers.sum() - seated.passengers.sum(),
-            plan and (problem.pool.cost(plan.trips), plan.objective),
-            len(cuts),
-            round(stop.remaining, 1),
-            flush=True,
-        )
-    return plan
+    return router.plan(trips, seated)
 
 
 def _seat_directly(

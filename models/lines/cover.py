@@ -1,17 +1,15 @@
-"""The `cost` model: cover fixed link loads at least cost."""
+"""Covering fixed link loads with lines and trips."""
 
 import numpy as np
 
 from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
-from transitplan.models.lines.network import TOLERANCE, Ints, row_of
+from transitplan.models.lines.greedy import greedy_cover
+from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.lines.rules import Service, excess, term
 from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
 from transitplan.models.stop import Stop
-
-GREEDY_LEVELS = 5
-GREEDY_PASSES = 8
 
 
 def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:
@@ -20,7 +18,7 @@ def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:
     trips, best = greedy_cover(problem, loads, problem.least_trips), None
     if not excess(problem, trips) and np.all(problem.pool.places(trips) >= loads - TOLERANCE):
         best = Plan(trips, problem.objective(trips, 0))
-    for steps in rounds(len(trips), stop, lambda: best):
+    for steps in rounds(len(trips), stop, lambda: best):  # noqa: B023
         found = search.cool(rows, best.trips if best else trips, steps, stop)
         if found is not None and (best is None or problem.objective(found, 0) < best.objective - TOLERANCE):
             best = Plan(found, problem.objective(found, 0))
@@ -43,7 +41,7 @@ def useful_trips(problem: Problem) -> Ints:
 
 def needed_trips(problem: Problem, loads: Floats) -> Floats:
     """On each link, with the largest vehicles."""
-    return np.maximum(np.ceil(loads / problem.pool.capacity.max() - 1e-9), problem.min_trips)
+    return np.maximum(whole_units(loads / problem.pool.capacity.max()), problem.min_trips)
 
 
 def cover_rows(problem: Problem, loads: Floats) -> Rows:
@@ -60,36 +58,3 @@ def add_cover(program: Program, problem: Problem, service: Service, loads: Float
     rows, lines = cover_rows(problem, loads), np.ceil(needed_trips(problem, loads) / problem.frequencies[-1])
     program.add_rows(len(rows.needed), term(rows.matrix, service.trips), lower=rows.needed)
     program.add_rows(len(lines), term(problem.pool.passes, service.runs), lower=lines)
-
-
-def greedy_cover(problem: Problem, loads: Floats, trips: Ints) -> Ints:
-    """Add to `trips` whatever covers most of the remaining loads for its cost, while anything does."""
-    pool, trips, most = problem.pool, trips.copy(), problem.frequencies[-1]
-    levels = np.unique(problem.allowed_trips(np.geomspace(1, most, GREEDY_LEVELS)))
-    links_of, usual = pool.passes.T.tocsr(), np.median(pool.capacity)
-    while True:
-        over = pool.passes @ trips
-        lacking = np.maximum((loads - pool.places(trips)) / usual, problem.min_trips - over)
-        lacking = np.ceil(lacking - 1e-9).clip(0)
-        gain = links_of @ np.minimum(lacking[:, None], levels)
-        gain[trips[:, None] + levels > most] = 0
-        gain[links_of @ (over[:, None] + levels > problem.max_trips[:, None]) > 0] = 0
-        if not gain.any():
-            return trips
-        cost = (pool.fixed_cost * (trips == 0))[:, None] + pool.trip_cost[:, None] * levels
-        worth = gain / (cost + TOLERANCE)
-        # While much is lacking, several lines can be taken at once without getting in each other's way.
-        best = np.argsort(-worth.max(axis=1), kind="stable")[
-            : 1 + int(lacking.sum() / gain.max() / GREEDY_PASSES)
-        ]
-        for line in best[worth[best].any(axis=1)]:
-            level, links = worth[line].argmax(), row_of(links_of, line)
-            still_gains = np.minimum(lacking[links], levels[level]).sum() >= 0.9 * gain[line, level]
-            if line == best[0] or (
-                still_gains and np.all(over[links] + levels[level] <= problem.max_trips[links])
-            ):
-                trips[line] = problem.allowed_trips(trips[line] + levels[level])
-                lacking[links], over[links] = (
-                    (lacking[links] - levels[level]).clip(0),
-                    over[links] + levels[level],
-                )

@@ -16,7 +16,7 @@ from transitplan.models.stop import Stop
 HOT, COLD = 0.03, 0.002
 STEPS_PER_BATCH = 5_000
 FIRST_STEPS, MOST_STEPS_PER_CANDIDATE = 50_000, 3_000
-FRUITLESS_ROUNDS = 8
+LEAST_PATIENCE, CANDIDATES_PER_ROUND = 6, 8
 DRAWS_PER_STEP = 8
 HASH_SLOTS_PER_LINE = 64
 
@@ -36,7 +36,7 @@ class Rows(NamedTuple):
 def rounds(candidates: int, stop: Stop, best: Callable[[], object]) -> Iterator[int]:
     """Ever more steps, until time is up or `best` has long been the same."""
     steps, fruitless = FIRST_STEPS, 0
-    while fruitless < FRUITLESS_ROUNDS and not stop():
+    while fruitless < max(LEAST_PATIENCE, candidates // CANDIDATES_PER_ROUND) and not stop():
         before, steps = best(), min(steps, MOST_STEPS_PER_CANDIDATE * candidates)
         yield steps
         fruitless, steps = fruitless + 1 if best() is before else 0, 2 * steps
@@ -91,7 +91,9 @@ class CoverSearch:
 def _with_link_limits(rows: Rows, problem: Problem) -> Rows:
     """Without rows that ask nothing, and without repeats, such as the two directions of a link."""
     passes = problem.pool.passes
-    matrix, needed = rows.plus(Rows(passes, problem.min_trips * 1.0)).plus(Rows(-passes, -problem.max_trips))
+    matrix, needed = rows.plus(Rows(passes, problem.min_trips.astype(np.float64))).plus(
+        Rows(-passes, -problem.max_trips)
+    )
     fingerprint = matrix @ np.random.default_rng(0).random(matrix.shape[1])
     asking = np.flatnonzero(np.where(fingerprint < 0, np.isfinite(needed), needed > 0))
     hardest_first = asking[np.argsort(-needed[asking], kind="stable")]

@@ -35,7 +35,7 @@ def read_demand(tables: Tables, network: Network, settings: Settings) -> Demand:
     least, on_foot = (everybody.least_minutes(network, usable) for usable in (all_links, ~all_links))
     order = np.lexsort((everybody.destination, origin))
     riding = order[(least + TOLERANCE < on_foot)[order]]
-    return Demand(*(part[riding] for part in everybody))  # type: ignore[arg-type]
+    return Demand._make(part[riding] for part in everybody)
 
 
 def folded(demand: Demand, corridor: Ints) -> Demand:

@@ -41,7 +41,8 @@ def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: St
     if not listed:
         _add_free_flows(program, problem, unlisted, room)
     first = service.start(program, start.trips) if start else None
-    solution = solve(program, problem.settings.search, stop, start=first)
+    # The solver's own plans may hold journeys that are not allowed, so they are not reported.
+    solution = solve(program, problem.settings.search, stop.within(np.inf, quiet=True), start=first)
     if solution.values is None:
         return Outcome(None, bound_of(solution))
     seated = journeys.carrying(settled(solution.values[riding], problem))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from transitplan.models.lines.anneal import Annealer
-from transitplan.models.lines.cover import greedy_cover
+from transitplan.models.lines.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE
 from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.router import Router

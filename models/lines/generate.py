@@ -1,12 +1,15 @@
 """Courses for new lines: from a terminal to a terminal or turn, without loops, within the limits."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import combinations, islice
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, Path
+from transitplan.models.lines.demand import Demand
+from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, Path, entries
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.settings import Settings
 
@@ -15,11 +18,23 @@ TRIES_PER_COURSE = 10
 COURSES_PER_NEEDED_LINE = 4
 
 
+class Termini(NamedTuple):
+    terminal: Flags
+    may_end: Flags  # terminals included
+
+    def stretches(self, stops: Path) -> list[Path]:
+        """The shorter lines along these stops."""
+        ends = combinations(np.flatnonzero(self.may_end[list(stops)]), 2)
+        parts = (stops[first : last + 1] for first, last in ends)
+        return [part for part in parts if part != stops and self.terminal[[part[0], part[-1]]].any()]
+
+
 class Courses:
     """Draws courses from the shortest paths that lead from and to the stops where lines may end."""
 
-    def __init__(self, network: Network, terminal: Flags, may_end: Flags, settings: Settings) -> None:
-        self.network, self.limits = network, settings.lines
+    def __init__(self, network: Network, usable: Flags, termini: Termini, settings: Settings) -> None:
+        self.network, self.usable, self.limits = network, usable, settings.lines
+        terminal, may_end = termini
         self.random = np.random.default_rng(0)  # the same pool for every seed, so plans can be compared
         ends = np.flatnonzero(may_end)
         if len(ends) > MOST_ENDS:
@@ -27,20 +42,22 @@ class Courses:
             dead_ends_first = np.lexsort((self.random.random(len(ends)), degree != 1))
             ends = np.sort(ends[dead_ends_first[:MOST_ENDS]])
         self.ends: Ints = ends
-        graph = network.graph(np.ones(len(network.km), bool), walking=False)
+        graph = network.graph(usable, walking=False)
         self.minutes_from, self.before = dijkstra(graph, indices=ends, return_predecessors=True)
         self.minutes_to, self.after = dijkstra(graph.T, indices=ends, return_predecessors=True)
         self.span = self.minutes_from[:, ends]
         self.joined = (terminal[ends, None] | terminal[ends]) & np.isfinite(self.span) & (self.span > 0)
 
-    def shortest(self, demand: Floats) -> Iterator[Path]:
+    def shortest(self, demand: Demand) -> Iterator[Path]:
         """Between all ends, in a random order that favours long lines and those with demand end to end."""
         first, last = np.nonzero(self.joined)
-        between = (demand + demand.T)[first, last]
-        appeal = self.span[first, last] * (1 + between / max(between.mean(), TOLERANCE) if len(first) else 1)
+        cells, shape = (demand.origin, demand.destination), (self.network.node_count,) * 2
+        passengers = sparse.csr_array((demand.passengers, cells), shape)
+        between = entries(passengers + passengers.T, self.ends[first], self.ends[last])
+        appeal = self.span[first, last] * (1 + between * len(between) / max(between.sum(), TOLERANCE))
         order = np.argsort(self.random.exponential(size=len(first)) / appeal)
         paths = (_trace(self.before[first[pair]], self.ends[last[pair]])[::-1] for pair in order)
-        return filter(self._acceptable, paths)
+        return filter(self.acceptable, paths)
 
     def over(self, link: int, count: int) -> Iterator[Path]:
         """Courses that use the link, within the detour limit."""
@@ -52,17 +69,17 @@ class Courses:
         # The most direct ones come last, in case none of those drawn is short enough.
         tried = np.append(drawn, np.argsort(through[within])[:TRIES_PER_COURSE])
         paths = (_trace(self.before[first[k]], tail)[::-1] + _trace(self.after[last[k]], head) for k in tried)
-        return islice(filter(self._acceptable, paths), count)
+        return islice(filter(self.acceptable, paths), count)
 
-    def _acceptable(self, stops: Path) -> bool:
+    def acceptable(self, stops: Path) -> bool:
         km = self.network.km[self.network.links_along(stops)].sum()
         longest = self.limits.max_line_km or np.inf
         fits = self.limits.min_line_km - TOLERANCE <= km <= longest + TOLERANCE
         return fits and len(set(stops)) == len(stops)
 
 
-def generate_courses(courses: Courses, demand: Floats, lines_needed: Floats) -> list[Path]:
-    """`demand` is between the ends; `lines_needed` says how many full lines each link's load would fill."""
+def generate_courses(courses: Courses, demand: Demand, lines_needed: Floats) -> list[Path]:
+    """`lines_needed` says how many full lines each link's load would fill."""
     network, size = courses.network, courses.limits.pool_size
     complete = network.corridor is not None or courses.limits.model == "direct"
     found: set[Path] = set()
@@ -78,9 +95,10 @@ def generate_courses(courses: Courses, demand: Floats, lines_needed: Floats) -> 
     add(islice(courses.shortest(demand), None if complete else size))
     if network.corridor is None:
         share = max(1, size // max(len(network.km), 1) // 2)
-        for link in np.flatnonzero(network.arrival[network.links.head] == network.links.head):
+        outside_zones = network.arrival[network.links.head] == network.links.head
+        for link in np.flatnonzero(courses.usable & outside_zones):
             lacking = max(COURSES_PER_NEEDED_LINE * lines_needed[link] - passing[link], 0)
-            add(courses.over(link, share + int(lacking)))
+            add(courses.over(int(link), share + int(lacking)))
     return sorted(found)
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from transitplan.models.lines.catalogue import Catalogue
 from transitplan.models.lines.demand import read_demand
-from transitplan.models.lines.named import given_lines
 from transitplan.models.lines.network import TOLERANCE, Network, read_network
 from transitplan.models.lines.output import load_table
 from transitplan.models.lines.pool import Pool
@@ -42,4 +42,4 @@ def service_figures(pool: Pool, trips: Floats) -> dict[str, float]:
 
 def _service(tables: Tables, network: Network, settings: Settings) -> tuple[Pool, Floats]:
     trips = tables["lines"]["trips_per_hour"].to_numpy() * settings.period_minutes / 60
-    return Pool(given_lines(tables, network, settings), network, settings), trips
+    return Pool(Catalogue(tables, network, settings).given(), network, settings), trips

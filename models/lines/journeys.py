@@ -32,7 +32,7 @@ class Journeys(NamedTuple):
 
     def plus(self, other: "Journeys") -> "Journeys":
         renumbered = other._replace(journey=other.journey + len(self.pair))
-        return Journeys(*map(np.concatenate, zip(self, renumbered, strict=True)))
+        return Journeys._make(map(np.concatenate, zip(self, renumbered, strict=True)))
 
     def on_board(self, call_count: int) -> Floats:
         """The passengers who leave each call."""

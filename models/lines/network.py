@@ -111,6 +111,11 @@ def entries(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
     return matrix[rows, columns] if len(rows) else np.empty(0)
 
 
+def whole_units(amounts: Floats) -> Floats:
+    """Rounded up, but not for the sake of a rounding error."""
+    return np.ceil(amounts - 1e-9)
+
+
 def row_of(matrix: sparse.csr_array, row: int) -> Ints:
     """The columns that have entries."""
     return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]

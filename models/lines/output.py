@@ -1,5 +1,7 @@
 """A plan as tables."""
 
+from itertools import count
+
 import numpy as np
 import pandas as pd
 
@@ -14,16 +16,22 @@ from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
 
 
 def line_tables(pool: Pool, trips: Ints, network: Network, settings: Settings) -> Tables:
-    lines, calls = [], []
+    lines, calls, taken = [], [], {line.line_id for line in pool.lines}
     for index in np.flatnonzero(trips):
         line, per_hour = pool.lines[index], trips[index] * 60 / settings.period_minutes
-        lines.append(vars(line) | {"trips_per_hour": per_hour})
+        line_id = _next_id(line.line_id, taken) if line.numbered else line.line_id
+        taken.add(line_id)
+        lines.append(vars(line) | {"line_id": line_id, "trips_per_hour": per_hour})
         minutes = line.own_minutes or (np.nan,) * len(line.stops)
         calls += [
-            {"line_id": line.line_id, "sequence": k + 1, "stop_id": stop_id, "minutes": minutes[k]}
+            {"line_id": line_id, "sequence": k + 1, "stop_id": stop_id, "minutes": minutes[k]}
             for k, stop_id in enumerate(network.stop_ids[list(line.stops)])
         ]
     return {"lines": LINES.frame(lines), "line_stops": LINE_STOPS.frame(calls)}
+
+
+def _next_id(prefix: str, taken: set[str]) -> str:
+    return next(line_id for number in count(1) if (line_id := f"{prefix}{number}") not in taken)
 
 
 def load_table(network: Network, loads: Floats, places: Floats) -> pd.DataFrame:

@@ -22,6 +22,7 @@ class Line:
     capacity: float
     mode: str
     own_minutes: tuple[float, ...] = ()  # as in `line_stops`, for a given line
+    numbered: bool = False  # the id is a prefix, and a plan gives the line its number
 
     @property
     def runs(self) -> tuple[Path, ...]:

@@ -38,10 +38,12 @@ class Router:
 
     def plan(self, trips: Ints, seated: Journeys | None = None) -> Plan | None:
         """As `route`, with the journeys, if it carries everybody. The `seated` keep their places."""
-        routing, seats = self._route(trips, seated, 0)
+        # Every journey seats the last of its pair or fills a vehicle, which may get more trips once.
+        most_journeys = len(self._pairs.origin) + 2 * np.diff(self.problem.pool.calls.start)[trips > 0].sum()
+        routing, seats = self._route(trips, seated, most_journeys * self.problem.max_rides)
         if routing.excess:
             return None
-        journeys = _logged_journeys(self._route(trips, seated, int(seats.logged[0]))[1].log)
+        journeys = _logged_journeys(seats.log[: seats.logged[0]])
         return Plan(routing.trips, routing.objective, seated.plus(journeys) if seated else journeys)
 
     def _route(self, trips: Ints, seated: Journeys | None, log_size: int) -> tuple[Routing, seating.Seats]:

@@ -3,22 +3,25 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
 from transitplan.models.lines.anneal import Annealer
 from transitplan.models.lines.corridor_cuts import Corridor, Cuts
 from transitplan.models.lines.corridor_search import CorridorSearch
-from transitplan.models.lines.cover import greedy_cover, quick_cover
+from transitplan.models.lines.cover import quick_cover
 from transitplan.models.lines.exact import is_small, solve_exactly
-from transitplan.models.lines.master import Master, NetworkMaster
+from transitplan.models.lines.greedy import greedy_cover
+from transitplan.models.lines.master import Master
+from transitplan.models.lines.network_bound import bound_network, simple_bound
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.router import Router
-from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.stop import Stop
 
-MOST_RIDES_TO_BOUND = 300_000
+Search = Callable[[Stop], Outcome]
+
+FIRST_TRY_SECONDS = 1
 
 
 def weighted(problem: Problem) -> Problem:
@@ -36,20 +39,24 @@ def weighted(problem: Problem) -> Problem:
 def search(problem: Problem, stop: Stop) -> Outcome:
     if not len(problem.pool):
         return Outcome(Plan(problem.least_trips, 0), 0)
-    if problem.rules.model == "cost":
-        return _search_cover(problem, stop)
-    return _search_corridor(problem, stop) if problem.on_corridor else _search_network(problem, stop)
+    routed = _search_corridor if problem.on_corridor else _search_network
+    method = _search_cover if problem.rules.model == "cost" else routed
+    return Outcome(None, simple_bound(problem)).joined(method(problem, stop))
 
 
 def _search_cover(problem: Problem, stop: Stop) -> Outcome:
-    loads = problem.loads_to_cover
-    plan = quick_cover(problem, loads, _share(stop, 0.6))
-    master = Master(problem, loads)
-    outcome = Outcome(plan, master.tighten(_share(stop, 0.5)))
-    if outcome.settled:
-        return outcome
-    trips, bound = master.solve(plan, stop)
-    return outcome.joined(Outcome(None if trips is None else Plan(trips, problem.pool.cost(trips)), bound))
+    """The solver proves easy cases at once, but annealing finds far better plans for the others."""
+    master = Master(problem, problem.loads_to_cover)
+    outcome = Outcome(None, master.tighten(_share(stop, 0.15)))
+    outcome = outcome.joined(_solve_cover(master, None, _share(stop, 0.1).within(FIRST_TRY_SECONDS)))
+    if not outcome.settled:
+        outcome = outcome.joined(Outcome(quick_cover(problem, master.loads, _share(stop, 0.7))))
+    return outcome if outcome.settled else outcome.joined(_solve_cover(master, outcome.plan, stop))
+
+
+def _solve_cover(master: Master, start: Plan | None, stop: Stop) -> Outcome:
+    trips, bound = master.solve(start, stop)
+    return Outcome(None if trips is None else Plan(trips, master.problem.pool.cost(trips)), bound)
 
 
 def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
@@ -58,39 +65,41 @@ def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
     strict = problem.with_rules(model="direct")
     direct = CorridorSearch(Cuts(Corridor(problem)), Annealer(strict, Router(strict), start, stop).plan())
     outcome = direct.improve(start, _share(stop, 0.5), with_transfers=False)
-    jobs = [CorridorSearch(direct.cuts.copy(), outcome.plan).prove]
-    if problem.max_rides > 1:
-        jobs.insert(0, partial(direct.improve, start, with_transfers=True))
-    outcome = reduce(Outcome.joined, _side_by_side(jobs, problem, stop), outcome)
-    if outcome.settled or stop() or not is_small(problem):
-        return outcome
-    return outcome.joined(solve_exactly(problem, direct.router, outcome.plan, stop))
+    prove = CorridorSearch(direct.cuts.copy(), outcome.plan).prove
+    if problem.max_rides == 1:
+        outcome = prove(stop)
+    else:
+        improve = partial(direct.improve, start, with_transfers=True)
+        outcome = _side_by_side(improve, prove, 0.6, problem, stop)
+    return _finish_exactly(direct.router, outcome, stop)
 
 
 def _search_network(problem: Problem, stop: Stop) -> Outcome:
+    router, first = Router(problem), _share(stop, 0.6 if is_small(problem) else 1)
+    outcome = _side_by_side(partial(bound_network, problem), partial(_anneal, router), 0.2, problem, first)
+    return _finish_exactly(router, outcome, stop)
+
+
+def _anneal(router: Router, stop: Stop) -> Outcome:
+    problem = router.problem
     cover = quick_cover(problem, problem.loads, stop.within(stop.remaining / 10, quiet=True))
     start = cover.trips if cover else greedy_cover(problem, problem.loads, problem.least_trips)
-    router, bound = Router(problem), None if is_small(problem) else _network_bound(problem, _share(stop, 0.2))
-    outcome = Outcome(
-        Annealer(problem, router, start, stop).run(_share(stop, 0.6 if is_small(problem) else 1)), bound
-    )
-    return (
-        outcome.joined(solve_exactly(problem, router, outcome.plan, stop)) if is_small(problem) else outcome
-    )
+    return Outcome(Annealer(problem, router, start, stop).run(stop))
 
 
-def _network_bound(problem: Problem, stop: Stop) -> float | None:
-    if len(problem.network.walks.tail) or len(problem.rides.pair) > MOST_RIDES_TO_BOUND:
-        return None
-    return NetworkMaster(problem, unavoidable_loads(problem, _share(stop, 0.4))).tighten(stop)
+def _finish_exactly(router: Router, outcome: Outcome, stop: Stop) -> Outcome:
+    if outcome.settled or stop() or not is_small(router.problem):
+        return outcome
+    return outcome.joined(solve_exactly(router.problem, router, outcome.plan, stop))
 
 
-def _side_by_side(jobs: list[Callable[[Stop], Outcome]], problem: Problem, stop: Stop) -> list[Outcome]:
-    """In threads where the settings allow them, else in turns."""
-    if problem.settings.search.thread_count < len(jobs):
-        return [job(_share(stop, 1 / (len(jobs) - done))) for done, job in enumerate(jobs)]
-    with ThreadPoolExecutor(len(jobs)) as threads:
-        return list(threads.map(lambda job: job(stop), jobs))
+def _side_by_side(first: Search, second: Search, share: float, problem: Problem, stop: Stop) -> Outcome:
+    """With only one thread they take turns, and the first has this share of the time."""
+    if problem.settings.search.thread_count == 1:
+        return first(_share(stop, share)).joined(second(stop))
+    with ThreadPoolExecutor(1) as thread:
+        meanwhile = thread.submit(first, stop)
+        return second(stop).joined(meanwhile.result())
 
 
 def _share(stop: Stop, share: float) -> Stop:

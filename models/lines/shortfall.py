@@ -49,7 +49,7 @@ def _require_direct_places(problem: Problem) -> None:
 
 
 def unavoidable_loads(problem: Problem, stop: Stop, above: Floats | float = 0) -> Floats:
-    """Those who have no way round a link within their detour limit, for the busiest links that time allows."""
+    """Those who have no way round a link within their detour limit, for as many links as time allows."""
     if problem.on_corridor:
         return problem.loads
     loads = np.zeros(len(problem.loads))

@@ -53,15 +53,15 @@ def _result(tables: Tables, problem: Problem, plan: Plan, outcome: Outcome) -> R
         figures["cost_weight"] = problem.cost_weight
     bound = score.objective if outcome.settled else outcome.bound
     status = Status.OPTIMAL if outcome.settled else Status.FEASIBLE
-    gap, notes = relative_gap(score.objective, bound), tuple(_notes(tables, problem, bound))
+    gap, notes = relative_gap(score.objective, bound), tuple(_notes(tables, problem))
     return Result(status, written, score.objective, bound, gap, figures, notes)
 
 
-def _notes(tables: Tables, problem: Problem, bound: float | None) -> Iterator[str]:
-    if bound is None:
-        yield "No lower bound is known, so neither is the gap."
-    elif "pool" not in tables and not problem.on_corridor:
-        yield f"The bound holds for the generated pool of {len(problem.pool):,} lines, not for every possible line."
+def _notes(tables: Tables, problem: Problem) -> Iterator[str]:
+    if any(line.numbered for line in problem.pool.lines) and not problem.on_corridor:
+        yield f"The bound holds for the generated pool of {len(problem.pool):,} lines, not for every line."
+    if "pool" in tables and problem.rules.extend_pool and problem.rules.model != "cost":
+        yield "Generated lines join the scenario's pool at its average costs (lines.extend_pool)."
     if problem.given_loads is not None:
         yield "Each link runs between the fewest and the most trips that the scenario's loads give."
     elif "given_loads" in tables:

@@ -44,6 +44,10 @@ class LinesSettings(Section):
     """The greatest one-way length of a generated line."""
     max_line_detour: float = Field(default=1.5, ge=1)
     """A generated line takes at most this multiple of the shortest time between its ends."""
+    through_running: bool = False
+    """Let a line switch from one designed line's track to another's."""
+    extend_pool: bool = False
+    """In `direct` and `transfers`: add generated lines to the scenario's own pool, at its average costs."""
     pool_size: PositiveInt = 2000
     """About how many lines are generated; more where the demand needs them. A corridor gets all."""
 

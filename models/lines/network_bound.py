@@ -1,0 +1,81 @@
+"""Lower bounds where passengers choose their routes, so that little is known of any one link's load."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from transitplan.models.lines.master import Master
+from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Outcome, Problem
+from transitplan.models.lines.rules import Service, term
+from transitplan.models.lines.shortfall import unavoidable_loads
+from transitplan.models.solver import Program
+from transitplan.models.solver.program import Floats
+from transitplan.models.stop import Stop
+
+MOST_RIDES = 200_000
+
+
+def simple_bound(problem: Problem) -> float:
+    """Every minute on board at the price of the cheapest, with no place empty."""
+    pool, offered = problem.pool, _place_minutes(problem)
+    price = (pool.trip_cost + pool.fixed_cost / problem.frequencies[-1]) / np.maximum(offered, TOLERANCE)
+    return float(problem.cost_weight * price.min() * _minutes_on_board(problem))
+
+
+def bound_network(problem: Problem, stop: Stop) -> Outcome:
+    """First of the cost alone, which is quick; then with a row for every pair."""
+    master = NetworkMaster(problem, unavoidable_loads(problem, stop.within(stop.remaining / 5)))
+    outcome = Outcome(None, master.tighten(stop.within(stop.remaining / 2)))
+    master.counts_transfers = len(problem.rides.pair) <= MOST_RIDES
+    return outcome.joined(Outcome(None, master.tighten(stop))) if master.counts_transfers else outcome
+
+
+class NetworkMaster(Master):
+    counts_transfers = False
+
+    def _program(self) -> tuple[Program, Service]:
+        (program, service), problem = super()._program(), self.problem
+        program.add_row(service.trips, _place_minutes(problem), lower=_minutes_on_board(problem))
+        if not len(problem.network.walks.tail):
+            links, demand = problem.network.links, problem.demand
+            self._serve_stops(program, service, links.tail, demand.origin)
+            self._serve_stops(program, service, problem.network.arrival[links.head], demand.destination)
+            if self.counts_transfers:
+                self._count_transfers(program, service)
+        return program, service
+
+    def _serve_stops(self, program: Program, service: Service, link_ends: Ints, pair_ends: Ints) -> None:
+        """A line and enough places wherever journeys begin, or wherever they end."""
+        pool, count = self.problem.pool, self.problem.network.node_count
+        links_at = sparse.eye_array(count, format="csc")[:, link_ends]
+        passing, passengers = (
+            links_at @ pool.passes,
+            np.bincount(pair_ends, self.problem.demand.passengers, count),
+        )
+        program.add_rows(count, term(passing * pool.capacity, service.trips), lower=passengers)
+        program.add_rows(count, term(passing.sign(), service.runs), lower=passengers > 0)
+
+    def _count_transfers(self, program: Program, service: Service) -> None:
+        """A pair transfers at least if none of its direct lines runs."""
+        problem, rides, passengers = self.problem, self.problem.rides, self.problem.demand.passengers
+        cost = (1 - problem.cost_weight) * passengers
+        transfers = program.add_variables(len(passengers), upper=problem.max_rides > 1, cost=cost)
+        direct = (rides.pair, service.runs[problem.pool.calls.line[rides.board]], 1)
+        program.add_rows(len(passengers), direct, (np.arange(len(passengers)), transfers, 1), lower=1)
+
+
+def _place_minutes(problem: Problem) -> Floats:
+    """What a trip of each line offers."""
+    return problem.network.links.minutes @ problem.pool.passes * problem.pool.capacity
+
+
+def _minutes_on_board(problem: Problem) -> float:
+    """The least for all passengers together, however far they walk."""
+    network = problem.network
+    if problem.rules.model == "cost":
+        return float(problem.loads_to_cover @ network.links.minutes)
+    free_walks = replace(network, walks=network.walks._replace(minutes=0 * network.walks.minutes))
+    least = problem.demand.least_minutes(free_walks, problem.servable)
+    return float(problem.demand.passengers @ (least - TOLERANCE).clip(0))
