@@ -77,9 +77,7 @@ class Branches:
         # Prefect reads braces in a run's name as a template.
         task = STAGE_TASKS[stage].with_options(task_run_name=label.replace("{", "(").replace("}", ")"))
         upstream = self._last_task[first]
-        return label, task.submit(
-            opaque(jobs[first]), label, self._request.searches_at_once, wait_for=upstream
-        )
+        return label, task.submit(jobs[first], label, self._request.searches_at_once, wait_for=upstream)
 
     def _finishes(self, future: PrefectFuture[Any]) -> bool:
         done, deadline = threading.Event(), None

@@ -49,9 +49,10 @@ def sweep_cases(request: Request, vary: Mapping[str, Sequence[Any]], strategy: s
     return _for_all_stages(list(cases.values()))
 
 
-def strategies_of(source: Source, settings: Settings) -> dict[str, dict[str, Any]]:
+def _strategies_of(source: Source, settings: Settings) -> dict[str, dict[str, Any]]:
     """Every strategy on offer, as its changes to the settings."""
-    existing = {EXISTING: EXISTING_CHANGES} if "lines" in source.scenario.tables else {}
+    runs_today = "lines" in source.scenario.tables and "lines" not in source.fixed_stages
+    existing = {EXISTING: EXISTING_CHANGES} if runs_today else {}
     fixed = tuple(f"{stage}." for stage in source.fixed_stages)
     built_in = {
         name: {key: value for key, value in changes.items() if not key.startswith(fixed)}
@@ -63,7 +64,7 @@ def strategies_of(source: Source, settings: Settings) -> dict[str, dict[str, Any
 def _default_strategies(source: Source, request: Request) -> list[str]:
     settings = override(source.scenario.settings, request.settings, "--set")
     # Unless the given lines are replanned, every strategy runs the existing service.
-    return [name for name in strategies_of(source, settings) if name != EXISTING or settings.lines.replan]
+    return [name for name in _strategies_of(source, settings) if name != EXISTING or settings.lines.replan]
 
 
 def _source(request: Request, strategy: str | None) -> Source:
@@ -79,7 +80,7 @@ def _case(
     source: Source, request: Request, strategy: str | None, varied: dict[str, Any] | None = None
 ) -> Case:
     settings = override(source.scenario.settings, request.settings, "--set")
-    offered = strategies_of(source, settings)
+    offered = _strategies_of(source, settings)
     if strategy is not None:
         if strategy not in offered:
             remedy = f"{did_you_mean(strategy, offered)}Choose from: {', '.join(offered)}."

@@ -1,14 +1,12 @@
 """The Prefect tasks: one for each stage, and one at either end."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
-from transitplan.schemas.errors import TransitplanError
 from transitplan.schemas.request import Case, Request
 from transitplan.schemas.run_record import RunRecord
 from transitplan.schemas.settings.overrides import override
@@ -20,8 +18,7 @@ from transitplan.tasks.stages import STAGES
 
 def is_passing_fault(_task: Any, _run: Any, state: State) -> bool:
     """A file that is busy or a connection that dropped may work next time. Bad data and defects will not."""
-    error = state.data
-    return isinstance(error, OSError | MemoryError) and not isinstance(error, TransitplanError)
+    return isinstance(state.data, OSError)
 
 
 def _task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
@@ -39,7 +36,8 @@ def _task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
 
 def _run_stage(job: Job, label: str, searches_at_once: int) -> Handover:
     threads = max(1, job.settings.search.thread_count // searches_at_once)
-    return run_job(replace(job, settings=override(job.settings, {"search.threads": threads}, label)), label)
+    settings = override(job.settings, {"search.threads": threads}, label)
+    return run_job(Job(job.stage, job.chain, settings, job.start), label)
 
 
 def _take_in(make_cases: Callable[[], list[Case]]) -> list[Case]:

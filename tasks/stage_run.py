@@ -30,13 +30,12 @@ class Handover:
     reused: bool
 
 
-@dataclass(frozen=True)
 class Job:
-    stage: Stage
-    chain: Chain
-    settings: Settings
-    start: Manifest | None = None
-    """An earlier result of this stage, for the search to improve."""
+    """One stage's work on one chain. Not a dataclass, which Prefect would take apart to look for futures."""
+
+    def __init__(self, stage: Stage, chain: Chain, settings: Settings, start: Manifest | None = None) -> None:
+        self.stage, self.chain, self.settings = stage, chain, settings
+        self.start = start  # An earlier result of this stage, for the search to improve.
 
     @cached_property
     def inputs(self) -> dict[str, str]:
@@ -77,7 +76,8 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
     if job.start:
         given |= job.chain.store.tables(job.start.id, set(model.READS) - set(given))
     monitor.doing(f"{label}: preparing (slow the first time)")
-    job.stage.warm_up(given, job.settings)
+    if not monitor.interrupt.is_set():
+        job.stage.warm_up(given, job.settings)
     if monitor.interrupt.is_set():
         raise RunInterruptedError
     monitor.doing(label, seconds)

@@ -78,7 +78,12 @@ class PrefectServer:
     def await_records(self, state: "State") -> None:
         """Task runs reach the server a moment after the flow ends, and would be lost by leaving at once."""
         from prefect import get_client
-        from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
+        from prefect.client.schemas.filters import (
+            FlowRunFilter,
+            FlowRunFilterId,
+            TaskRunFilter,
+            TaskRunFilterName,
+        )
         from prefect.events.worker import EventsWorker
         from prefect.logging.handlers import APILogWorker
 
@@ -88,16 +93,12 @@ class PrefectServer:
         EventsWorker.drain_all(timeout=RECORD_SECONDS)
         APILogWorker.drain_all(timeout=RECORD_SECONDS)
         of_flow = FlowRunFilter(id=FlowRunFilterId(any_=[state.state_details.flow_run_id]))
+        last = TaskRunFilter(name=TaskRunFilterName(like_="report-"))
         deadline = time.monotonic() + RECORD_SECONDS
         with get_client(sync_client=True) as client:
-            while self._process and time.monotonic() < deadline:
-                runs = client.read_task_runs(flow_run_filter=of_flow)
-                has_last = (
-                    any(run.name.startswith("report") for run in runs) or len(runs) > 100 or state.is_failed()
-                )
-                if (has_last and all(run.state and run.state.is_final() for run in runs)) or interrupt.wait(
-                    0.1
-                ):
+            while self._process and time.monotonic() < deadline and not interrupt.wait(0.1):
+                runs = client.read_task_runs(flow_run_filter=of_flow, task_run_filter=last)
+                if any(run.state and run.state.is_final() for run in runs):
                     return
 
     def _launch(self) -> None:

@@ -20,15 +20,17 @@ DEFAULTS = {
 def main() -> None:
     # Ctrl-C reaches the whole process group, and the parent needs us while it saves its work.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    # On Windows, libraries hang while loading if a thread is waiting on standard input itself.
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
     os.environ.update(DEFAULTS | dict(os.environ))
     gc.disable()  # Start-up makes millions of lasting objects, and collecting would only slow it.
     asyncio.run(_serve())
 
 
-def _end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
+def _end_with_parent(lifeline: int) -> None:
+    os.read(lifeline, 1)  # The parent writes nothing, so this returns when the pipe closes.
     os._exit(0)
 
 
