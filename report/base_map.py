@@ -8,6 +8,7 @@ from transitplan.report.positions import BORDER, FRAME, Positions
 from transitplan.report.segments import Link, links_in
 from transitplan.report.subject import Subject
 
+MARGIN = 70  # pixels above and below a flat network
 MOST_LINKS = 8000
 MOST_WALKS_SHOWN = 100
 
@@ -23,17 +24,27 @@ def full_map(
     traces: Iterable[Trace], positions: Positions, annotations: Iterable[dict[str, Any]] = ()
 ) -> Figure:
     """At the scale for which widths and labels were worked out, with a scale bar."""
+    bottom = max(0, int(positions.pixels[:, 1].min()) - MARGIN)
+    top = int(FRAME[1]) - bottom
     shapes, note = [], "Schematic: the stops have no coordinates"
     if positions.pixels_per_km:
         km = float(f"{BORDER[0] / positions.pixels_per_km:.1g}")
-        shapes = [{"type": "line", "x0": 8, "x1": 8 + km * positions.pixels_per_km, "y0": 6, "y1": 6}]
+        end = 8 + km * positions.pixels_per_km
+        shapes = [{"type": "line", "x0": 8, "x1": end, "y0": bottom + 6, "y1": bottom + 6}]
         note = f"{km:,g} km"
-    key = {"text": note, "x": 6, "y": 16, "xanchor": "left", "showarrow": False, "font": {"color": GREY}}
+    key = {
+        "text": note,
+        "x": 6,
+        "y": bottom + 16,
+        "xanchor": "left",
+        "showarrow": False,
+        "font": {"color": GREY},
+    }
     return map_figure(
         traces,
-        int(FRAME[1]) + 50,
+        top - bottom + 50,
         xaxis={"visible": False, "range": [0, int(FRAME[0])]},
-        yaxis={"visible": False, "range": [0, int(FRAME[1])], "scaleanchor": "x"},
+        yaxis={"visible": False, "range": [bottom, top], "scaleanchor": "x"},
         shapes=shapes,
         annotations=[key, *annotations],
         showlegend=True,

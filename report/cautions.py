@@ -1,5 +1,6 @@
 """What a reader must know before trusting the verdict."""
 
+import math
 from collections.abc import Iterator
 
 from transitplan.report.measures import PEAK_LOAD, TRAVEL
@@ -28,7 +29,7 @@ def _timetable_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
     if search.objective is None or search.bound is None:
         yield f"The lead is not proven: it is not known what {better} could save."
         return
-    room = (search.objective - search.bound) / journeys["passengers"].sum()
+    room = math.ceil(100 * (search.objective - search.bound) / journeys["passengers"].sum()) / 100
     if TRAVEL.difference(rival, fastest) > room:
         yield f"The lead is not timetabling noise: {better} could save at most {room:.2f} minutes."
     else:

@@ -48,7 +48,7 @@ class Measure:
         return [plan for plan in plans if values and self.of(plan) == top]
 
 
-TRAVEL = Measure("travel_minutes", "Travel time", "minutes", 2, "Shortest journeys")
+TRAVEL = Measure("travel_minutes", "Travel time", "min", 2, "Shortest journeys")
 COST = Measure("cost", "Cost", "units", 0, "Lowest cost")
 VEHICLES = Measure("vehicles", "Fleet", "vehicles", 0, "Smallest fleet")
 DIRECT = Measure("direct_share", "Direct", "of journeys", 1, "Most direct journeys", True, True)

@@ -18,7 +18,6 @@ from transitplan.report.wording import counted
 
 MOST_LINES_DRAWN = 60
 MOST_LINES_NAMED = 14
-MOST_LARGE_STOPS = 300
 # The highest load factor of each class.
 CROWDING = (
     (0.5, "Up to 50% full", SKY),
@@ -52,7 +51,7 @@ def _lines_view(subject: Subject, positions: Positions) -> View:
     ]
     paths = {line_id: bands.ink(line_ids == line_id) for line_id in colours if are_named}
     badges = place_badges(paths, colours, positions.pixels)
-    caption = f"{counted(len(subject.lines), 'line')}, side by side where they share a link."
+    caption = counted(len(subject.lines), "line") + (", side by side on shared links." if lines[1:] else ".")
     if len(lines) < len(subject.lines):
         caption = f"The first {len(lines)} of {caption}"
     if not are_named:
@@ -79,7 +78,8 @@ def _map(
     traces: list[Trace],
     badges: Sequence[dict[str, Any]] = (),
 ) -> Figure:
-    size = round(np.clip(bands.widest * 0.7, 7, 13)) if len(positions.pixels) <= MOST_LARGE_STOPS else 2
+    # Large enough to cover the joints of the bands, but smaller where stops are many.
+    size = round(min(np.clip(bands.widest * 0.7, 7, 13), 85 / np.sqrt(len(positions.pixels))))
     stops = stop_traces(
         subject, positions, np.vstack([bands.ink(slice(None)), *map(badge_ink, badges)]), size
     )

@@ -12,6 +12,7 @@ from transitplan.report import lineage, schedule_facts, searches, wording
 from transitplan.report.cautions import cautions
 from transitplan.report.convergence import convergence_views
 from transitplan.report.figure import Views
+from transitplan.report.frontier import frontier_figure
 from transitplan.report.gains import gain_views
 from transitplan.report.gallery import Gallery
 from transitplan.report.ledger import ledger_rows
@@ -21,11 +22,11 @@ from transitplan.report.network_map import map_views
 from transitplan.report.positions import Positions, locate
 from transitplan.report.ranking import Ranking
 from transitplan.report.schedule_diagram import schedule_views
-from transitplan.report.score_figures import frontier_figure, travel_time_figure
 from transitplan.report.segments import links_in
 from transitplan.report.subject import Subject
 from transitplan.report.timetable_diagram import timetable_views
 from transitplan.report.transfers import busiest_transfers, transfer_figure, used_transfers
+from transitplan.report.travel_time import travel_time_figure
 from transitplan.report.verdict import prizes, verdict
 from transitplan.schemas.plan import Comparison, Plan
 

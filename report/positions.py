@@ -37,7 +37,7 @@ def locate(stops: pd.DataFrame, links: set[Link]) -> Positions:
     graph = nx.empty_graph(stops["stop_id"].tolist())
     graph.add_edges_from(sorted(links))
     km = _given_km(stops.set_index("stop_id")).reindex(list(graph))
-    is_to_scale = len(km.dropna().drop_duplicates()) > max(1, len(km) / 2 - 1)
+    is_to_scale = len(km.dropna().drop_duplicates()) > max(1, len(km) / 5)
     points = _fill_in(km, graph) if is_to_scale else _layout(graph)
     scale = float(np.min((FRAME - 2 * BORDER) / np.maximum(np.ptp(points, axis=0), 1e-9)))
     pixels = (points - (points.min(axis=0) + points.max(axis=0)) / 2) * scale + FRAME / 2

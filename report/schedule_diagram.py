@@ -28,7 +28,7 @@ from transitplan.report.wording import counted
 # The page turns the minutes on an axis of this type into times of day.
 CLOCK = axis("Time of day", type="date", tickformat="%H:%M", hoverformat="%H:%M:%S")
 HOVER = {"hovertemplate": "%{y}, %{x}<extra></extra>"}
-MOST_MINUTES_AT_FIRST = 240
+MINUTES_AT_FIRST = 240
 TURN_DEPTH = 0.018  # of the line's length
 
 
@@ -95,9 +95,9 @@ def _turns(duties: list[list[np.ndarray]], depth: float) -> Trace:
 
 
 def _first_hours(minutes: pd.Series) -> dict[str, list[float]]:
-    if minutes.max() - minutes.min() <= 1.5 * MOST_MINUTES_AT_FIRST:
+    if minutes.max() - minutes.min() <= 2 * MINUTES_AT_FIRST:
         return {}
-    return {"range": [minutes.min(), minutes.min() + MOST_MINUTES_AT_FIRST]}
+    return {"range": [minutes.min(), minutes.min() + MINUTES_AT_FIRST]}
 
 
 def _queues(queues: pd.DataFrame) -> Figure:

@@ -40,15 +40,22 @@ def schedule_facts(plan: Plan) -> dict[str, Fact]:
     return {name: fact(name) for name in FIGURES if name in figures}
 
 
-def against_baseline(plan: Plan) -> str:
+def against_baseline(plan: Plan) -> tuple[str, str] | None:
+    """What the schedule does to its objective, and to the measures that it might have traded for that."""
     if "baseline_services" not in plan.tables:
-        return ""
+        return None
     waiting, journey, worst, *_ = schedule_facts(plan).values()
     return (
-        "Against the best even-headway service, the metro schedule changes waiting by "
-        f"{waiting.change or '0%'} and total journey time by {journey.change or '0%'}; "
-        f"the mean wait at the worst stop is {worst.value} minutes instead of {worst.baseline}."
+        f"Against the best even-headway service, waiting for the metro {_moves(waiting)}.",
+        f"Total journey time {_moves(journey)}, and the mean wait at the worst stop is {worst.value} minutes "
+        f"against {worst.baseline}.",
     )
+
+
+def _moves(fact: Fact) -> str:
+    if not fact.change:
+        return "stays the same"
+    return f"{'rises' if fact.change.startswith('+') else 'falls'} by {fact.change[1:]}"
 
 
 def effect_on_transfers(plan: Plan) -> str:

@@ -44,7 +44,7 @@ def _view(subject: Subject, line_id: str, trips: list[Trip]) -> View:
     )
     longest = max(trip.arrivals[-1] - trip.departures[0] for trip in trips)
     caption = (
-        f"Line {line_id} makes {counted(len(trips), 'trip')} in {period:g} minutes, counting each direction"
+        f"Line {line_id} makes {counted(len(trips), 'trip')} in {period:g} minutes, all directions together"
     )
     return View({"timetable": diagram}, f"{caption}; the longest takes {longest:.1f} minutes.")
 

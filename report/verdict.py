@@ -88,9 +88,11 @@ def _of_one_plan(plan: Plan) -> Verdict:
         counts = ((score.lines, "line"), (score.vehicles, "vehicle"))
         means = [counted(count, noun) for count, noun in counts if count is not None]
         service = f", with {listing(means)}" if means else ""
-        return Verdict(f"A journey takes {TRAVEL.text(plan)} minutes on average{service}.", schedule)
+        return Verdict(
+            f"A journey takes {TRAVEL.text(plan)} minutes on average{service}.", " ".join(schedule or ())
+        )
     if schedule:
-        return Verdict(schedule)
+        return Verdict(*schedule)
     stage, last = list(plan.manifests.items())[-1]
     if last.objective is None:
         return Verdict(f"The last stage, {stage}, had nothing to decide.", " ".join(last.notes))

@@ -1,12 +1,12 @@
 from tests.report.plans import assigned, journeys, manifest, plan, scheduled, timetabled, traces
 from transitplan.report.convergence import convergence_views
+from transitplan.report.frontier import frontier_figure
 from transitplan.report.gains import gain_views
 from transitplan.report.load_profile import load_views
 from transitplan.report.positions import locate
 from transitplan.report.ranking import Ranking
 from transitplan.report.schedule_diagram import schedule_views
 from transitplan.report.schedule_facts import effect_on_transfers
-from transitplan.report.score_figures import frontier_figure
 from transitplan.report.subject import Subject
 from transitplan.report.timetable_diagram import timetable_views
 from transitplan.report.transfers import transfer_figure, used_transfers
@@ -77,7 +77,7 @@ def test_the_frontier_joins_the_unbeaten_cases_from_cheap_to_dear():
     points = {"dear": (30, 10), "beaten": (25, 16), "cheap": (20, 15), "twin": (20, 15)}
     cases = tuple(plan(name, cost=cost, travel_minutes=minutes) for name, (cost, minutes) in points.items())
     shown = traces(frontier_figure(Ranking(cases)))
-    assert shown["On the frontier"]["text"] == ["cheap and twin", "dear"]
+    assert shown["On the frontier"]["text"] == ["cheap and twin", "", "dear"]
     assert shown["Beaten"]["x"] == [25]
 
 
