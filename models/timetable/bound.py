@@ -20,8 +20,8 @@ SHARE_A_TREE = 0.4  # the rest of the weights is left for later trees, which may
 
 def slack_bound(problem: Problem, stop: Stop) -> float:
     nodes, random = tie_fixed(problem), np.random.default_rng(0)
-    keys, weights = weighted_keys(problem, nodes)
-    arcs = make_arcs(nodes, keys)
+    weighted = weighted_keys(problem, nodes)
+    arcs, weights = make_arcs(nodes, weighted.keys), weighted.passengers
     loops = arcs["tail"] == arcs["head"]
     bound = float(weights[loops] @ slacks(arcs[loops], np.zeros(nodes.count, np.int64)))
     arcs, left = arcs[~loops], weights[~loops]

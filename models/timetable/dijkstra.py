@@ -8,7 +8,7 @@ import numpy as np
 from transitplan.models.timetable.kernel import inlined, kernel, step
 from transitplan.models.timetable.problem import Array, Demand
 
-BUCKETS = 1024
+BUCKETS = 256
 
 # `least` is the lower bound plus any penalty. A way is `flexible` if it can last longer.
 WAY = np.dtype(
@@ -22,6 +22,7 @@ ROUTE = np.dtype([("duration", "f8"), ("least", "f8"), ("end", "i8")])
 class Ways(NamedTuple):
     """The activities that passengers use, sorted by their tails."""
 
+    period: int
     first: Array
     ways: Array
     fold: Array  # of each event
@@ -29,11 +30,11 @@ class Ways(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A route for each pair. Its flexible ways, each with its fold, are listed up to its `end`."""
+    """A route for each pair. Its legs run up to its `end`: way x (period + 1) + fold, for each flexible way."""
 
     routes: Array
-    ways: Array
-    folds: Array
+    legs: Array
+    folds: Array  # room to work in
 
 
 @kernel
@@ -41,7 +42,7 @@ def route_pairs(network: Ways, demand: Demand, labels: Array, found: Found) -> b
     """False if the routes do not fit into `found`."""
     count = np.int64(0)
     for pair in range(len(demand.origin)):
-        if count + len(labels) > len(found.ways):
+        if count + len(labels) > len(found.legs):
             return False
         if pair == 0 or demand.origin[pair] != demand.origin[pair - 1]:
             _label_events(network, demand, demand.origin[pair], labels)
@@ -105,7 +106,7 @@ def _trace(network: Ways, labels: Array, found: Found, pair: int, event: int, co
         way = network.ways[labels[event].way]
         found.routes[pair].least += way.least
         if way.flexible:
-            found.ways[count], found.folds[count] = labels[event].way, after if way.changes else 1
+            found.legs[count], found.folds[count - start] = labels[event].way, after
             count += 1
         if way.changes:
             after = math.gcd(after, network.fold[way.tail])
@@ -113,8 +114,10 @@ def _trace(network: Ways, labels: Array, found: Found, pair: int, event: int, co
     found.routes[pair].least += labels[event].distance
     before = network.fold[event]
     for index in range(count - 1, start - 1, -1):
-        way = network.ways[found.ways[index]]
+        way, fold = network.ways[found.legs[index]], 1
         if way.changes:
             before = math.gcd(before, network.fold[way.tail])
-            found.folds[index] *= before // math.gcd(before, found.folds[index])
+            after = found.folds[index - start]
+            fold = before * after // math.gcd(before, after)
+        found.legs[index] = found.legs[index] * (network.period + 1) + fold
     return count

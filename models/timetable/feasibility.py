@@ -7,10 +7,10 @@ import numpy as np
 
 from transitplan.models.stop import Stop
 from transitplan.models.timetable.graph import arc_keys
-from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.moves import mend
 from transitplan.models.timetable.nodes import Nodes, tie_fixed, tie_repetitions
 from transitplan.models.timetable.problem import Array, Problem
+from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.satisfy import satisfy, shrink_conflict
 from transitplan.models.timetable.walker import make_walker
 

@@ -1,5 +1,6 @@
 """The graph that the moves work on: nodes, and arcs that stand for all alike activities between two of them."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,17 @@ class Graph(NamedTuple):
     first_loose: Array
 
 
+@dataclass(frozen=True)
+class Weights:
+    """Where a key is listed more than once, its passengers add up."""
+
+    keys: Array
+    passengers: Array
+
+    def __add__(self, other: "Weights") -> "Weights":
+        return Weights(np.r_[self.keys, other.keys], np.r_[self.passengers, other.passengers])
+
+
 def arc_keys(problem: Problem, nodes: Nodes, activities: Array, fold: Array | int = 1) -> Array:
     """Numbers that are equal for activities that always have the same slack."""
     tail, head = problem.tail[activities], problem.head[activities]
@@ -39,11 +51,11 @@ def arc_keys(problem: Problem, nodes: Nodes, activities: Array, fold: Array | in
     return np.ravel_multi_index(parts, _key_shape(nodes))
 
 
-def weighted_keys(problem: Problem, nodes: Nodes) -> tuple[Array, Array]:
-    """The distinct keys of the activities that have a weight, and the sum for each."""
+def weighted_keys(problem: Problem, nodes: Nodes) -> Weights:
+    """The activities' own weights, with each key listed once."""
     weighted = np.flatnonzero(problem.weight)
     places, keys = pd.factorize(arc_keys(problem, nodes, weighted))
-    return keys, np.bincount(places, problem.weight[weighted]).astype(np.float64)
+    return Weights(keys, np.bincount(places, problem.weight[weighted]).astype(np.float64))
 
 
 def make_arcs(nodes: Nodes, keys: Array) -> Array:

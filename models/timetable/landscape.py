@@ -1,16 +1,15 @@
-"""What a search minimises: weighted slack on fixed routes, or travel time on routes that follow the timetable."""
+"""What a search minimises: weighted slack on fixed routes, or travel time on shortest ones."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from transitplan.models.timetable.choices import choose_all
-from transitplan.models.timetable.graph import slacks, weighted_keys
-from transitplan.models.timetable.pool import remember, room_for_routes, split
+from transitplan.models.timetable.graph import make_arcs, slacks, weighted_keys
+from transitplan.models.timetable.pool import Pool
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.router import Router, Routes
+from transitplan.models.timetable.router import Router, Routing
 from transitplan.models.timetable.rules import Rules, Terrain
-from transitplan.models.timetable.tune import X
 
 
 class Landscape(ABC):
@@ -24,16 +23,17 @@ class Landscape(ABC):
 
     @abstractmethod
     def reroute(self, times: Array, random: np.random.Generator | None) -> None:
-        """Makes the next terrain true to the cost near these times. Given `random`, it looks further afield."""
+        """Makes the next terrain true to the cost near these times and, given `random`, further afield."""
 
 
 class FixedRoutes(Landscape):
     def __init__(self, rules: Rules) -> None:
-        keys, self._weights = weighted_keys(rules.problem, rules.nodes)
-        self._terrain = rules.terrain(keys, self._weights)
+        self._weights = weighted_keys(rules.problem, rules.nodes)
+        self._arcs = make_arcs(rules.nodes, self._weights.keys)
+        self._terrain = rules.terrain(self._weights)
 
     def cost(self, times: Array) -> float:
-        return float((self._weights * slacks(self._terrain.graph.arcs[: len(self._weights)], times)).sum())
+        return float((self._weights.passengers * slacks(self._arcs, times)).sum())
 
     def terrain(self, times: Array) -> Terrain:
         graph = self._terrain.graph
@@ -44,29 +44,25 @@ class FixedRoutes(Landscape):
 
 
 class FreeRoutes(Landscape):
-    """With room for only one route a pair, routes stay fixed from one rerouting to the next."""
+    """Pairs in the pool choose their route at every move; the others keep theirs until the next rerouting."""
 
-    def __init__(self, rules: Rules, router: Router, pool: Routes, routes_a_pair: int) -> None:
-        self._rules, self._router, self._pool = rules, router, pool
-        self._room = room_for_routes(router.demand.passengers, routes_a_pair)
+    def __init__(self, rules: Rules, router: Router, pool: Pool, ideal: Routing) -> None:
+        self._rules, self._router, self._pool, self._others = rules, router, pool, ideal.others
 
     def cost(self, times: Array) -> float:
-        return self._learn(self._router.slack(times))
+        routing = self._router.route(times)
+        self._pool.remember(routing.routes)
+        self._others = routing.others
+        return routing.travel_time
 
     def terrain(self, times: Array) -> Terrain:
-        terrain = self._rules.terrain(*split(self._pool, self._router.demand.passengers))
+        shared, alternatives = self._pool.split()
+        terrain = self._rules.terrain(shared + self._others, alternatives)
         choose_all(terrain.graph, terrain.choices, times)
         return terrain
 
     def reroute(self, times: Array, random: np.random.Generator | None) -> None:
-        router, slack = self._router, self._router.slack(times)
-        if random and (self._room > 1).any():
+        if random and len(self._pool.passengers):
             # With less slack, routes turn up that another timetable would make the shortest.
-            shrink = random.random(router.nodes.count)[router.nodes.of_event] ** X["npow"]
-            self._learn(slack * shrink[router.problem.head[router.activities]])
-        self._learn(slack)
-
-    def _learn(self, slack: Array) -> float:
-        total, routes = self._router.route(slack)
-        self._pool = remember(self._pool, routes, self._room)
-        return total
+            self._pool.remember(self._router.route(times, shrink=random.random(len(times))).routes)
+        self.cost(times)

@@ -1,25 +1,24 @@
 """From a first timetable to a good one with a lower bound: by search and, where it is small, by proof."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from transitplan.models.solver import Termination
 from transitplan.models.stop import Stop
-from transitplan.models.timetable.annealer import Candidate
-from transitplan.models.timetable.bound import slack_bound
+from transitplan.models.timetable.annealer import Annealer, Candidate
+from transitplan.models.timetable.blocks import Blocks
 from transitplan.models.timetable.exact import prove
-from transitplan.models.timetable.landscape import FixedRoutes, FreeRoutes, Landscape
+from transitplan.models.timetable.goal import choose_goal
+from transitplan.models.timetable.landscape import FixedRoutes
+from transitplan.models.timetable.population import Population
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.router import Router
 from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.search import Effort, search
-from transitplan.models.timetable.tune import X
 from transitplan.schemas.settings import Settings
 
 PROVEN_GAP = 1e-7
-BOUND_SHARE = 0.02  # of the time
+SKETCH_SHARE = 0.15  # of the time
 PROOF_SHARE = 0.4
 
 
@@ -31,20 +30,25 @@ class Outcome:
     model_solved: bool  # proven best by the model's own objective, which for `pesp` is always weighted slack
 
 
-@dataclass(frozen=True)
-class Goal:
-    """What the search minimises. `ideal_time` is the travel time without any slack, where there is demand."""
-
-    make_landscape: Callable[[], Landscape]
-    routes_move: bool
-    bound: float
-    ideal_time: float | None
+def sketch(rules: Rules, times: Array, settings: Settings, stop: Stop) -> Array:
+    """One short anneal on fixed routes: the answer where a network is too large to be scored twice."""
+    landscape, random = FixedRoutes(rules), np.random.default_rng(settings.search.seed)
+    annealer, blocks = Annealer(rules, landscape, random), Blocks(landscape.terrain(times).graph)
+    first = annealer.judge(times)
+    trial = Population(first, blocks, random, refine_first=False).next_trial(0)
+    found = annealer.anneal(
+        trial._replace(moves=trial.moves // 4, routings=1), stop.within(SKETCH_SHARE * stop.remaining)
+    )
+    return found.times if found and found.rank < first.rank else times
 
 
 def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, start_is_good: bool) -> Outcome:
     proof_seconds, per_minute = PROOF_SHARE * stop.remaining, rules.problem.units_per_minute
-    goal = _goal(rules, settings, stop)
+    goal = choose_goal(rules, settings.timetable.model, stop)
     is_stage_objective = goal.routes_move or goal.ideal_time is None
+
+    if stop():
+        return Outcome(rules.nodes.event_times(start), False, goal.ideal_time or goal.bound, False)
 
     def suffices(best: Candidate) -> bool:
         if is_stage_objective and not best.faults:
@@ -62,19 +66,3 @@ def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, star
         if solved and proof.times is not None and bound < best.cost * (1 - PROVEN_GAP):
             times = proof.times
     return Outcome(times, not best.faults, bound if is_stage_objective else goal.ideal_time or 0, solved)
-
-
-def _goal(rules: Rules, settings: Settings, stop: Stop) -> Goal:
-    problem, model = rules.problem, settings.timetable.model
-    if problem.demand is None:
-        fixed = FixedRoutes(rules)
-        return Goal(
-            lambda: fixed, False, slack_bound(problem, stop.within(BOUND_SHARE * stop.remaining)), None
-        )
-    router = Router(problem, problem.demand, rules.nodes)
-    ideal_time, ideal = router.route(np.zeros(len(router.activities)))
-    if model == "pesp":
-        fixed = FixedRoutes(rules)
-        return Goal(lambda: fixed, False, 0.0, ideal_time)
-    routes_a_pair = X["most"] if model == "timepass" else 1
-    return Goal(lambda: FreeRoutes(rules, router, ideal, routes_a_pair), True, ideal_time, ideal_time)

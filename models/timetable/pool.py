@@ -1,4 +1,4 @@
-"""Candidate routes: for each pair, the few that were shortest most recently."""
+"""Candidate routes: for each busy pair, the few that were shortest most recently."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from transitplan.models.timetable.graph import Weights
 from transitplan.models.timetable.problem import Array, row_starts
 from transitplan.models.timetable.router import Routes
 from transitplan.models.timetable.tune import X
 
 
 class Alternatives(NamedTuple):
-    """What is left to choose once everything that all of a pair's routes share is counted as fixed weight."""
+    """What is left to choose, once all that a pair's routes share is counted as fixed weight."""
 
     usage: sparse.csr_array  # a row for each route, sorted by choice; the columns are arcs
     choice: Array
@@ -20,54 +21,52 @@ class Alternatives(NamedTuple):
     passengers: Array  # of each choice
 
 
-def room_for_routes(passengers: Array, most: int) -> Array:
-    """How many candidates each pair may keep: one, and a share of `total` that favours the busy pairs."""
+def room_for_routes(passengers: Array) -> Array:
+    """How many candidates each pair may keep: one, and a share of the spare ones that favours busy pairs."""
     share = np.sqrt(passengers)
-    return np.minimum(1 + X["total"] * share // share.sum(), most)
+    return np.minimum(1 + X["total"] * share // share.sum(), X["most"])
 
 
-def remember(pool: Routes, newest: Routes, room: Array) -> Routes:
-    both = Routes(
-        np.r_[newest.pair, pool.pair],
-        np.r_[newest.least, pool.least],
-        sparse.vstack([newest.usage, pool.usage], format="csr"),
-    )
-    distinct = np.flatnonzero(
-        ~pd.Index(_fingerprints(both.usage, both.least) + both.pair.astype(np.uint64)).duplicated()
-    )
-    rows = distinct[np.argsort(both.pair[distinct], kind="stable")]
-    pair = both.pair[rows]
-    age = np.arange(len(rows)) - row_starts(pair, len(room))[pair]
-    return both.take(rows[age < room[pair]])
+class Pool:
+    def __init__(self, routes: Routes, passengers: Array, room: Array) -> None:
+        self._routes, self.passengers, self._room = routes, passengers, room
 
+    def remember(self, newest: Routes) -> None:
+        pair, least = np.r_[newest.pair, self._routes.pair], np.r_[newest.least, self._routes.least]
+        usage = sparse.vstack([newest.usage, self._routes.usage], format="csr")
+        distinct = np.flatnonzero(
+            ~pd.Index(_fingerprints(usage, least) + pair.astype(np.uint64)).duplicated()
+        )
+        rows = distinct[np.argsort(pair[distinct], kind="stable")]
+        age = np.arange(len(rows)) - row_starts(pair[rows], len(self._room))[pair[rows]]
+        kept = rows[age < self._room[pair[rows]]]
+        self._routes = Routes(pair[kept], least[kept], usage[kept])
 
-def split(pool: Routes, passengers: Array) -> tuple[Array, Array, Alternatives]:
-    """The keys of the arcs in use, their fixed weights, and the choices. Pairs with the same choice are merged."""
-    columns, keys = pd.factorize(pool.usage.indices)
-    usage = sparse.csr_array((np.ones(len(columns)), columns, pool.usage.indptr), (len(pool.pair), len(keys)))
-    starts = row_starts(pool.pair, len(passengers))
-    counts = np.diff(starts)
-    shared = sparse.csr_array((np.ones(len(pool.pair)), np.arange(len(pool.pair)), starts)) @ usage
-    shared.data = np.floor(shared.data / np.repeat(counts, np.diff(shared.indptr)))
-    shared.eliminate_zeros()
+    def split(self) -> tuple[Weights, Alternatives]:
+        """The weights list each arc in use once, in the order of the alternatives' columns."""
+        pair, least, by_key = self._routes
+        columns, keys = pd.factorize(by_key.indices)
+        usage = sparse.csr_array((np.ones(len(columns)), columns, by_key.indptr), (len(pair), len(keys)))
+        starts = row_starts(pair, len(self.passengers))
+        counts = np.diff(starts)
+        shared = (
+            sparse.csr_array((np.ones(len(pair)), np.arange(len(pair)), starts), (len(counts), len(pair)))
+            @ usage
+        )
+        shared.data //= np.repeat(counts, np.diff(shared.indptr))
+        shared.eliminate_zeros()
+        rows = np.flatnonzero(counts[pair] > 1)
+        detour = least - np.minimum.reduceat(least, starts[:-1])[pair]
+        differences = Routes(pair[rows], detour[rows], usage[rows] - shared[pair[rows]])
+        return Weights(keys.astype(np.int64), shared.T @ self.passengers), self._merge_pairs(differences)
 
-    rows = np.flatnonzero(counts[pool.pair] > 1)
-    pair = pool.pair[rows]
-    own = usage[rows] - shared[pair]
-    least = pool.least[rows] - np.minimum.reduceat(pool.least, starts[:-1])[pair]
-    dilemma = np.zeros(len(passengers), np.uint64)
-    np.add.at(dilemma, pair, _fingerprints(own, least))
-    choosers = np.flatnonzero(counts > 1)
-    _, first, choice = np.unique(dilemma[choosers], return_index=True, return_inverse=True)
-    kept, speakers = np.isin(pair, choosers[first]), np.sort(choosers[first])
-    order = np.argsort(first)
-    alternatives = Alternatives(
-        own[np.flatnonzero(kept)],
-        np.searchsorted(speakers, pair[kept]),
-        least[kept],
-        np.bincount(choice, passengers[choosers])[order],
-    )
-    return keys, shared.T @ passengers, alternatives
+    def _merge_pairs(self, routes: Routes) -> Alternatives:
+        """Pairs whose routes differ in the same ways face the same choice."""
+        pairs, starts, of_route = np.unique(routes.pair, return_index=True, return_inverse=True)
+        choice = pd.factorize(np.add.reduceat(_fingerprints(routes.usage, routes.least), starts))[0]
+        kept = np.flatnonzero(~pd.Index(choice).duplicated()[of_route])
+        passengers = np.bincount(choice, self.passengers[pairs])
+        return Alternatives(routes.usage[kept], choice[of_route[kept]], routes.least[kept], passengers)
 
 
 def _fingerprints(usage: sparse.csr_array, least: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import time
 
+import numpy as np
 import pandas as pd
 
 from transitplan.models.route.evaluation import Evaluation, evaluate
@@ -28,17 +29,21 @@ class Referee:
         """Scores the start or else these times, which also shows how long the final check will take."""
         began, start = time.monotonic(), self._tables.get("timetable")
         self._first = self._check(times if start is None else event_times(self._tables, start))
-        self._reported = self._rank(self._first[1])
+        excess, objective = self._rank(self._first[1])
         _ = self._first[1].figures
         self._checking_seconds = time.monotonic() - began
-        if not self._reported[0]:
-            self._stop.report(self._reported[1])
+        if not excess:
+            self._stop.report(objective)
 
     def stop_for_search(self) -> Stop:
         return self._stop.within(self._stop.remaining - MARGIN * self._checking_seconds)
 
     def result(self, outcome: Outcome) -> Result:
-        found = self._check(outcome.times)
+        found = (
+            self._first
+            if np.array_equal(outcome.times, self._first[0]["time"])
+            else self._check(outcome.times)
+        )
         if outcome.fits_fleet and self._rank(found[1])[0]:
             raise CheckFailedError(
                 "The timetable that was found needs more vehicles than the search counted."

@@ -8,13 +8,22 @@ from scipy import sparse
 
 from transitplan.models.timetable.choices import Choices, make_choices
 from transitplan.models.timetable.fleet import Fleet
-from transitplan.models.timetable.graph import FORBIDDEN, Graph, arc_keys, make_arcs, make_graph, slacks
+from transitplan.models.timetable.graph import (
+    FORBIDDEN,
+    Graph,
+    Weights,
+    arc_keys,
+    make_arcs,
+    make_graph,
+    slacks,
+)
 from transitplan.models.timetable.nodes import Nodes
 from transitplan.models.timetable.pool import Alternatives
 from transitplan.models.timetable.problem import Array, Problem
 
 BROKEN_BOUND = 10**9
 NOTHING = np.zeros(0, np.int64)
+NO_WEIGHTS = Weights(NOTHING, NOTHING)
 NO_ALTERNATIVES = Alternatives(sparse.csr_array((0, 0)), NOTHING, NOTHING, NOTHING)
 
 
@@ -43,16 +52,14 @@ class Rules:
         """Vehicles too many; a broken bound counts for more than any number of them."""
         return BROKEN_BOUND * int(self.broken(times).sum()) + (self.fleet.excess(times) if self.fleet else 0)
 
-    def terrain(
-        self, keys: Array = NOTHING, weights: Array = NOTHING, alternatives: Alternatives = NO_ALTERNATIVES
-    ) -> Terrain:
-        """`keys` are distinct, and name the arcs that `weights` and the alternatives' columns belong to."""
-        places, distinct = pd.factorize(np.r_[keys, self.keys, self.fleet.keys if self.fleet else NOTHING])
-        _, bounded, driven = np.split(places, np.cumsum([len(keys), len(self.keys)]))
-        arcs = make_arcs(self.nodes, distinct)
-        arcs["weight"][: len(keys)] = weights
-        arcs["span"][bounded], arcs["penalty"][bounded] = self._spans, FORBIDDEN
-        vehicle_use = np.bincount(driven, minlength=len(arcs))
-        return Terrain(
-            make_graph(self.nodes, arcs), make_choices(alternatives, len(arcs)), bounded, vehicle_use
+    def terrain(self, weights: Weights = NO_WEIGHTS, alternatives: Alternatives = NO_ALTERNATIVES) -> Terrain:
+        """Arcs are numbered as their keys first appear in `weights`, like the alternatives' columns."""
+        places, keys = pd.factorize(
+            np.r_[weights.keys, self.keys, self.fleet.keys if self.fleet else NOTHING]
         )
+        weighted, bounded, driven = np.split(places, np.cumsum([len(weights.keys), len(self.keys)]))
+        arcs = make_arcs(self.nodes, keys)
+        arcs["weight"] = np.bincount(weighted, weights.passengers, len(arcs))
+        arcs["span"][bounded], arcs["penalty"][bounded] = self._spans, FORBIDDEN
+        choices, vehicle_use = make_choices(alternatives, len(arcs)), np.bincount(driven, minlength=len(arcs))
+        return Terrain(make_graph(self.nodes, arcs), choices, bounded, vehicle_use)

@@ -6,7 +6,7 @@ from transitplan.models.timetable.exact import fleet_is_too_small
 from transitplan.models.timetable.feasibility import Conflict, first_timetable
 from transitplan.models.timetable.fleet import Fleet
 from transitplan.models.timetable.messages import conflict_error
-from transitplan.models.timetable.optimise import optimise
+from transitplan.models.timetable.optimise import optimise, sketch
 from transitplan.models.timetable.problem import Array, event_times, read_problem
 from transitplan.models.timetable.referee import Referee
 from transitplan.models.timetable.rules import Rules
@@ -27,6 +27,8 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     rules, first = _first_timetable(tables, settings, stop)
     if rules.fleet:
         _check_fleet(rules, rules.fleet, first, settings, stop)
+    if rules.problem.demand and "timetable" not in tables:
+        first = sketch(rules, first, settings, stop)
     referee.hear_first(rules.nodes.event_times(first))
     searching = referee.stop_for_search()
     return referee.result(optimise(rules, first, settings, searching, start_is_good="timetable" in tables))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from transitplan.models.timetable.landscape import FreeRoutes
+from transitplan.models.stop import Stop
+from transitplan.models.timetable.goal import choose_goal
 from transitplan.models.timetable.moves import mend, wander
 from transitplan.models.timetable.nodes import tie_fixed
 from transitplan.models.timetable.population import STYLES
 from transitplan.models.timetable.problem import read_problem
-from transitplan.models.timetable.router import Router
 from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.walker import make_walker
 from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
@@ -24,10 +24,9 @@ def warm_up() -> None:
         "routed_demand": ROUTED_DEMAND.frame([{"origin": "A", "destination": "B", "passengers": 1}]),
     }
     problem, times, random = read_problem(tables), np.zeros(1, np.int64), np.random.default_rng(0)
-    assert problem.demand
-    rules = Rules(problem, tie_fixed(problem))
-    router = Router(problem, problem.demand, rules.nodes)
-    terrain = FreeRoutes(rules, router, router.route(router.slack(times))[1], 1).terrain(times)
+    terrain = (
+        choose_goal(Rules(problem, tie_fixed(problem)), "timepass", Stop()).make_landscape().terrain(times)
+    )
     walker = make_walker(terrain.graph, times, random)
     mend(terrain.graph, walker, 1)
     wander(terrain.graph, terrain.choices, walker, 1, 0.0, STYLES[0])
