@@ -8,9 +8,9 @@ from benchmarks.harness import Measurement, argument_parser, markdown_table, mea
 
 FOLDERS = {"Mandl": "tndp/mandl1", "Athens": "lintim/athens", "Rivera": "tndp/rivera1"}
 FEEDS = {
-    "BART": """gtfs/bart-2018.zip --date 2018-06-13 --from 07:00 --to 09:00
+    "BART": """gtfs/bart-2018.zip --date 2018-06-06 --from 07:00 --to 09:00 --peak-share 0.1
         --demand demand/bart-2018-06-weekday.csv --codes demand/bart-stop-codes.csv""",
-    "Bengaluru": """gtfs/bengaluru --date 2025-08-06 --from 08:00 --to 10:00
+    "Bengaluru": """gtfs/bengaluru --date 2024-08-07 --from 09:00 --to 10:00 --demand-date 2025-08-06
         --demand demand/bengaluru-hourly.parquet --codes demand/bengaluru-stop-names.csv""",
 }
 CITIES = ("Seville", *FOLDERS, *FEEDS)

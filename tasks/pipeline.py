@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from prefect import Task, task
+from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
@@ -23,13 +23,13 @@ def is_passing_fault(_task: Any, _run: Any, state: State) -> bool:
 
 def _task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
     # Results are reused through the store. Prefect's cache would miss changed code and deleted files.
-    return task(
+    return Task(
         function,
         name=name,
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=2,
-        retry_delay_seconds=[1, 5],
+        retry_delay_seconds=[1.0, 5.0],
         retry_condition_fn=is_passing_fault,
     )
 
