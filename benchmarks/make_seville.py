@@ -1,6 +1,6 @@
 """Writes the tables of the bundled example `seville`: python -m benchmarks.make_seville
 
-Places and populations are those of `seville-28`. Everything else is synthetic and follows from the figures here.
+Places and populations are those of `seville-28`. Everything else is synthetic.
 """
 
 from pathlib import Path

@@ -14,7 +14,9 @@ from transitplan.models.design.score import Draft, Times, kernel
 
 # Temperatures and prices are in units of what one stop adds to the objective.
 HOTTEST, COLDEST = 0.6, 0.02
-LOWEST_PRICE, HIGHEST_PRICE, PRICE_STEP = 0.05, 1000.0, 1.001
+LOWEST_PRICE, HIGHEST_PRICE, PRICE_STEP = 0.4, 1000.0, 1.002
+# In stops overspent. They are dear, or the search would rather break these rules than pay for them.
+MISSED_STOP, SHARED_EDGE = 15, 2
 PRICE, BEST_VALUE, BEST_COST = range(3)
 
 
@@ -108,7 +110,9 @@ def _wander(
         if goal.counts_trips:
             value = score.captured(trial, calls, travel, goal, times)
         overspent_stops = max(cost - limits.budget, 0.0) / (cost + TOLERANCE) * _stop_count(trial)
-        new_breaches = overspent_stops + missed + (0 if limits.share_edges else shared)
+        new_breaches = (
+            overspent_stops + MISSED_STOP * missed + (0 if limits.share_edges else SHARED_EDGE * shared)
+        )
         if new_breaches == 0 and _record(value, cost, figures):
             _copy(trial, best)
         gain = value / stop_worth - worth - figures[PRICE] * (new_breaches - breaches)

@@ -85,4 +85,5 @@ def _between(ends: LineEnds) -> str:
 
 
 def _amount(money: float) -> str:
-    return f"{money:,.10g}" if money < 1e10 else f"{money:,.0f}"
+    """Rounded up, so that a budget copied from a message is enough."""
+    return f"{math.ceil(money * 1000 - 1e-6) / 1000:,.3f}".rstrip("0").rstrip(".")

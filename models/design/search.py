@@ -23,6 +23,21 @@ def reaches(value: float, bound: float) -> bool:
     return value >= bound - PROVEN_GAP * (1 + abs(value))
 
 
+def trimmed(problem: Problem, found: Found) -> Found:
+    """Without the stops at its lines' ends that add nothing. Over existing links they cost nothing either."""
+    for line in range(problem.line_count):
+        for rest, end, allowed in (
+            (slice(1, None), 0, problem.track.may_start),
+            (slice(-1), -1, problem.track.may_end),
+        ):
+            while len(path := found.plan[line][rest]) > 1 and allowed[line, path[end]]:
+                shorter = appraise(problem, [*found.plan[:line], path, *found.plan[line + 1 :]])
+                if shorter.rank < found.rank:
+                    break
+                found = shorter
+    return found
+
+
 class Search:
     def __init__(self, problem: Problem, start: Plan, settings: SearchSettings, stop: Stop) -> None:
         self.bound = math.inf

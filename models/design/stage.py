@@ -9,7 +9,7 @@ from transitplan.models.design.faults import check
 from transitplan.models.design.feasibility import affordable_plan, cheapest_lines
 from transitplan.models.design.outputs import notes, result_tables
 from transitplan.models.design.problem import Problem
-from transitplan.models.design.search import Search, reaches
+from transitplan.models.design.search import Search, reaches, trimmed
 from transitplan.models.design.verify import verify
 from transitplan.models.stop import Stop
 from transitplan.schemas.errors import CheckFailedError, InputError, OutOfTimeError
@@ -78,4 +78,4 @@ def _optimise(problem: Problem, stop_ids: list[str], settings: Settings, stop: S
         raise OutOfTimeError(
             "No design that keeps all rules was found in time. Raise --time-limit or design.budget."
         )
-    return search.best, search.bound
+    return trimmed(problem, search.best), search.bound

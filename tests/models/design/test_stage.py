@@ -93,6 +93,13 @@ def test_an_extension_runs_through_over_existing_links_for_free():
     assert set(result.tables["stops"]["kind"]) == {"terminal"}
 
 
+def test_a_line_does_not_run_on_over_existing_links_for_nothing():
+    tables = make_tables(
+        stops=stops("abcdef"), links=links("ab bc cd de") + links("ef", build_cost=1), demand=trips("af")
+    )
+    assert paths(solve(tables, budget=1)) in (["ef"], ["fe"])
+
+
 def test_passengers_change_between_the_given_lines():
     tables = make_tables(
         stops=stops("abcd"),
