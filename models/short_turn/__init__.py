@@ -7,6 +7,15 @@ READS = (
     *("stops", "links", "demand", "patterns", "pattern_stops"),
     *("clock", "events", "activities", "timetable", "activity_loads"),
 )
-SECTIONS = ("period_minutes", "demand", "vehicle", "route", "short_turn", "search")
+SECTIONS = (
+    "period_minutes",
+    "demand",
+    "vehicle",
+    "short_turn",
+    "search",
+    "route.dwell_minutes",
+    "route.min_turnaround_minutes",
+    "route.transfer_penalty_minutes",
+)
 
 __all__ = ["READS", "SECTIONS", "has_work", "score", "solve", "warm_up"]

@@ -1,4 +1,4 @@
-"""The best even-headway, all-stop, full-length service of the fleet: its headway and both phases optimised."""
+"""The best even-headway, all-stop, full-length service of the fleet, over headways and phases."""
 
 import itertools
 import math

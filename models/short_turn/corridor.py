@@ -16,7 +16,7 @@ from transitplan.schemas.settings.short_turn import ShortTurnSettings
 class Corridor:
     """Arrays are by direction and stop, as in `Problem`."""
 
-    line_ids: tuple[str, ...]  # the line that runs end to end, then those nested in it
+    line_ids: tuple[str, ...]  # the lines on this track, the longest first
     stop_ids: tuple[str, ...]
     run: Floats
     km: Floats

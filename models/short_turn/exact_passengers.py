@@ -1,6 +1,5 @@
 """The passengers of the exact model: a flow for each destination, carried by the trains."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -46,7 +45,7 @@ def add_passengers(grid: TimeGrid, problem: Problem, direction: int, line: list[
         _board_in_time(grid, problem, line[stop], here, alighting[stop])
 
 
-def queue_minutes(grid: TimeGrid, problem: Problem) -> Floats:
+def _queue_minutes(grid: TimeGrid, problem: Problem) -> Floats:
     """How long the queue after each step lasts: a step, or after the last one until the deadline."""
     return np.diff(np.minimum(grid.times, problem.deadline), append=problem.deadline)
 
@@ -55,7 +54,7 @@ def waiting_within_steps(grid: TimeGrid, problem: Problem) -> float:
     """From coming to the platform until the next step, which no schedule changes."""
     arrived = problem.arrived.sum(axis=(0, 2, 3))
     at_steps = np.interp(grid.times, np.linspace(0, problem.window, len(arrived)), arrived)
-    return float(waiting_without_trains(problem).sum() - at_steps @ queue_minutes(grid, problem))
+    return float(waiting_without_trains(problem).sum() - at_steps @ _queue_minutes(grid, problem))
 
 
 def _calls(platform: Platform) -> dict[int, Series]:
@@ -69,7 +68,7 @@ def _flow(grid: TimeGrid, line: list[Platform], destination: int, per_train: flo
     for platform in line[:destination]:
         through = {dwell: grid.series(upper) for dwell in _calls(platform)} if coming else {}
         grid.balance(scaled(coming, 1, platform.run), list(map(Term, through.values())))
-        joining = grid.series(upper)
+        joining = grid.series(upper * grid.counted)
         coming = [Term(joining), *(Term(series, lag=max(dwell, 0)) for dwell, series in through.items())]
         yield Ride(joining, through, coming)
     grid.at_most(scaled(coming, 1, line[destination].run), scaled(line[destination].stopping, per_train))
@@ -77,7 +76,7 @@ def _flow(grid: TimeGrid, line: list[Platform], destination: int, per_train: flo
 
 def _queue(grid: TimeGrid, problem: Problem, arrived: Floats, boarding: Series, train: Ride) -> None:
     """Whoever came after the last suitable train is still there: this is what makes the bound useful."""
-    queue, new = grid.series(cost=queue_minutes(grid, problem)), np.diff(arrived, prepend=0)
+    queue, new = grid.series(cost=_queue_minutes(grid, problem) * grid.counted), np.diff(arrived, prepend=0)
     grid.require([Term(queue), Term(queue, -1, lag=1), Term(boarding)], new, new)
     suitable = grid.series(1)
     grid.at_most(
@@ -86,9 +85,8 @@ def _queue(grid: TimeGrid, problem: Problem, arrived: Floats, boarding: Series, 
     before = [np.concatenate([np.zeros(lag), arrived])[: len(arrived)] for lag in range(LOOK_BACK + 1)]
     for span in range(1, LOOK_BACK + 1):
         cleared = [Term(suitable, before[lag] - before[span], lag) for lag in range(span)]
-        grid.require(
-            [Term(queue), *cleared], lower=np.where(arrived > before[span], arrived - before[span], -math.inf)
-        )
+        came = arrived - before[span]
+        grid.require([Term(queue), *cleared], lower=came, when=(came > 0) & grid.counted)
 
 
 def _fit_in(grid: TimeGrid, problem: Problem, platform: Platform, rides: list[Ride]) -> None:

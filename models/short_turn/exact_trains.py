@@ -53,7 +53,7 @@ def add_trains(grid: TimeGrid, problem: Problem) -> Platforms:
             _serve_often_enough(
                 grid, problem, platform.stopping if platform is line[-1] else platform.serving
             )
-    stock = grid.program.add_variables(2, upper=problem.fleet, integer=True)
+    stock = grid.program.add_variables(2, upper=problem.fleet)
     grid.program.add_row(stock, upper=problem.fleet)
     for direction, stop in np.argwhere(problem.can_turn[:, :-1]):
         ends, starts = platforms[1 - direction][-1 - stop].ends, platforms[direction][stop].starts
@@ -95,7 +95,7 @@ def _serve_often_enough(grid: TimeGrid, problem: Problem, serving: list[Term]) -
     closes_gap = (grid.times > problem.longest_headway - TOLERANCE) & (
         grid.times < problem.window - TOLERANCE
     )
-    grid.require(over(serving, range(grid.steps(problem.longest_headway))), lower=closes_gap)
+    grid.require(over(serving, range(grid.steps(problem.longest_headway))), lower=1, when=closes_gap)
 
 
 def _turn(grid: TimeGrid, problem: Problem, ends: Series, starts: Series, depot: int | None) -> None:

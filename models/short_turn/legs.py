@@ -24,7 +24,7 @@ class Node(NamedTuple):
 def corridor_legs(
     tables: Tables, settings: Settings, demand: pd.DataFrame, corridors: list[Corridor]
 ) -> pd.DataFrame:
-    """The demand's rows once for each leg on a corridor, with its `line_id` and the leg's ends as the pair."""
+    """The demand's rows once for each leg on a corridor, with its `line_id`, origin and destination."""
     hosts = {line_id: corridor.line_id for corridor in corridors for line_id in corridor.line_ids}
     graph, legs = _graph(tables, settings), []
     zones = set(tables["stops"].loc[tables["stops"]["kind"] == "zone", "stop_id"])

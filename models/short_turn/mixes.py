@@ -8,7 +8,7 @@ import itertools
 import numpy as np
 
 from transitplan.models.short_turn.problem import Problem, Schedule, cycle_minutes
-from transitplan.models.short_turn.rhythm import Mix, Rhythm, run_rhythm, shortest_headway, steps
+from transitplan.models.short_turn.rhythm import Mix, Rhythm, run_rhythm, runs, shortest_headway, steps
 from transitplan.models.short_turn.simulator import Simulator
 from transitplan.models.stop import Stop
 
@@ -28,10 +28,12 @@ def best_mixes(simulator: Simulator, price: float, random: np.random.Generator, 
         if stop():
             break
         leaders = sorted(best.values())[: 2 * KEPT]
-        mix = leaders[random.integers(len(leaders))][1].mix if sample % 2 else mixes[next(order)]
-        score = run_rhythm(simulator, rhythm := _sample(problem, mix, random))
-        found = score.waiting + price * score.violation, rhythm
-        best[mix] = min(best.get(mix, found), found)
+        mix = leaders[random.integers(len(leaders))][1].mix if sample % 2 and leaders else mixes[next(order)]
+        rhythm = _sample(problem, mix, random)
+        if _turns_short(problem, rhythm):
+            score = run_rhythm(simulator, rhythm)
+            found = score.waiting + price * score.violation, rhythm
+            best[mix] = min(best.get(mix, found), found)
     schedules = []
     for _, rhythm in sorted(best.values())[:KEPT]:
         run_rhythm(simulator, rhythm)
@@ -39,8 +41,14 @@ def best_mixes(simulator: Simulator, price: float, random: np.random.Generator, 
     return schedules
 
 
+def _turns_short(problem: Problem, rhythm: Rhythm) -> bool:
+    """In a short window a mix may hardly get to its short services, and is then the baseline again."""
+    both = runs(problem, rhythm, [problem.window] * 2)
+    return all(np.count_nonzero(each.last - each.first < problem.stops - 1) > 1 for each in both)
+
+
 def _sample(problem: Problem, mix: Mix, random: np.random.Generator) -> Rhythm:
-    """About the shortest headway that the fleet allows, and a short turn at `last` about as quick as allowed."""
+    """About the shortest headway that the fleet allows, and about the quickest turn at `last`."""
     far, size = problem.stops - 1, mix.full + mix.short
     out, back = problem.nominal[0], problem.nominal[1, ::-1]
     turn_at = [problem.least_turn - problem.least_dwell[0, stop] for stop in (mix.first, mix.last)]

@@ -20,7 +20,7 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": Tr
 kernel = njit(cache=True, **_OPTIONS)
 inner = register_jitable(**_OPTIONS)
 
-# A record reaches a kernel as one pointer, which compiles far faster than a tuple of arrays but fixes its size.
+# A record reaches a kernel as one pointer, which compiles faster than many arrays but fixes its size.
 Packed: TypeAlias = Any
 Plan: TypeAlias = Any
 Entry: TypeAlias = Any

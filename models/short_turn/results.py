@@ -83,13 +83,15 @@ def _remarks(figures: dict[str, float], settings: Settings) -> list[str]:
             figures[name] / figures[f"baseline_{name}"] - 1 for name in ("waiting_minutes", "journey_minutes")
         )
         remarks.append(
-            f"Against the best even-headway service: waiting {waiting:+.1%}, total journey time {journey:+.1%}, "
+            f"Against the best even-headway service: waiting {waiting:+.1%}, "
+            f"total journey time {journey:+.1%}, "
             f"mean wait at the worst stop {figures['worst_stop_wait_minutes']:.1f} minutes "
             f"instead of {figures['baseline_worst_stop_wait_minutes']:.1f}."
         )
     if unserved := figures["unserved_passengers"]:
         remarks.append(
-            f"{unserved:,.1f} passengers have no train {settings.short_turn.unserved_penalty_minutes:g} minutes "
-            "after the window closes, and count as waiting until then."
+            f"{unserved:,.1f} passengers have no train "
+            f"{settings.short_turn.unserved_penalty_minutes:g} minutes after the window closes, "
+            "and count as waiting until then."
         )
     return remarks

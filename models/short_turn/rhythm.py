@@ -20,7 +20,7 @@ class Mix(NamedTuple):
 
 
 class Rhythm(NamedTuple):
-    """In whole steps. A phase is when the first full-length service of a mix leaves that direction's depot."""
+    """In whole steps. A phase is when a mix's first service leaves that direction's depot."""
 
     headway: int
     phase_out: int
@@ -50,7 +50,7 @@ def run_rhythm(simulator: Simulator, rhythm: Rhythm) -> Score:
 
 
 def runs(problem: Problem, rhythm: Rhythm, until: list[float]) -> list[Runs]:
-    """From the first service that is under way when the window opens to the first that starts after `until`."""
+    """From the first service under way when the window opens to the first that starts after `until`."""
     headway, mix, far = rhythm.headway * problem.step, rhythm.mix, problem.stops - 1
     zones, both = [(mix.first, mix.last), (far - mix.last, far - mix.first)], []
     for phase, trip, end, (first, last) in zip(rhythm[1:3], trip_minutes(problem), until, zones, strict=True):

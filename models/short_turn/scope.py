@@ -45,7 +45,7 @@ def find_scope(tables: Tables, settings: Settings) -> Scope:
         )
         for corridor in corridors
     ]
-    notes += [_nesting_note(corridor) for corridor in corridors if len(corridor.line_ids) > 1]
+    notes += [_sharing_note(corridor) for corridor in corridors if len(corridor.line_ids) > 1]
     fleet = settings.short_turn.fleet
     return Scope(lines if fleet is None else _share_out(fleet, lines), span, notes)
 
@@ -108,8 +108,8 @@ def _share_out(fleet: int, lines: list[Line]) -> list[Line]:
     ]
 
 
-def _nesting_note(corridor: Corridor) -> str:
+def _sharing_note(corridor: Corridor) -> str:
     return (
-        f"Lines {', '.join(corridor.line_ids)} share the track of {corridor.line_id}, "
-        "and are scheduled as one line under its name."
+        f"Lines {', '.join(corridor.line_ids)} share one track, "
+        f"so they are scheduled together as line {corridor.line_id}."
     )

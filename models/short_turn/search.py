@@ -15,7 +15,7 @@ from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
 
 MIXES_SHARE, HEATS_SHARE = 0.08, 0.25  # the most of the time for finding starts, and for trying them
-# Trials for each stop of each service: in the first walks, in the longest, and without a gain before giving up.
+# Trials for each stop of each service: in the first walks, the longest, and in vain before giving up.
 FIRST_TRIALS, MOST_TRIALS, PATIENCE = 50, 500, 10_000
 GAIN = 1e-4
 

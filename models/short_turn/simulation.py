@@ -27,7 +27,7 @@ SERVICE_CLUTTER, STOP_CLUTTER = 3.0, 1.0
 
 @kernel
 def simulate(problem: Packed, plan: Plan, store: Store) -> tuple[float, float, float]:
-    """The waiting that the plan saves against running no trains, by how much it breaks rules, and its clutter.
+    """The waiting that the plan saves against running no trains, its violation and its clutter.
 
     Clutter counts services, skipped stops and holds, so that the search can shed those that save nothing.
     """
@@ -99,7 +99,7 @@ def _run(problem: Packed, store: Store, direction: int, service: Entry, ahead: i
 def _clear_to_leave(
     problem: Packed, store: Store, direction: int, service: Entry, ahead: int, stop: int
 ) -> float:
-    """The earliest departure that keeps the headway here and at the next stop, and finds its platform free."""
+    """The earliest departure that keeps the headway here and at the next stop, and finds that one free."""
     clear = store.platform[ahead, stop].departure + problem.least_headway
     if stop == service.last:
         return clear

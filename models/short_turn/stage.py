@@ -6,7 +6,7 @@ import numpy as np
 
 from transitplan.models.short_turn.baseline import best_even_service
 from transitplan.models.short_turn.corridor import Corridor, Line, Window, build_line
-from transitplan.models.short_turn.exact import solve_exactly
+from transitplan.models.short_turn.exact import require_small, solve_exactly
 from transitplan.models.short_turn.outcome import Outcome, confirm, judge
 from transitplan.models.short_turn.periodic import periodic_schedule
 from transitplan.models.short_turn.problem import all_stop_service, cycle_minutes, least_fleet
@@ -25,7 +25,7 @@ from transitplan.schemas.tables.scenario import DEMAND
 
 SECONDS_PER_CALL = 6e-5  # to check and write out one stop of one service
 SECONDS_PER_LINE = 0.1
-SEARCH_SHARE = 0.25  # of the time, ahead of the exact model
+SEARCH_SHARE = 0.1  # of the time, ahead of the exact model
 PROVEN = 1e-6
 
 
@@ -48,6 +48,8 @@ def warm_up() -> None:
 def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     scope, baselines = find_scope(tables, settings), []
     for line in scope.lines:
+        if settings.short_turn.model == "exact":
+            require_small(line.problem)
         if even := best_even_service(line.problem):
             baselines.append(confirm(line, even))
         elif "patterns" not in tables or _insists(settings.short_turn):
@@ -85,7 +87,10 @@ def _improve(
     if not is_exact:
         return best, None
     schedule, bound = solve_exactly(
-        line.problem, best.schedule, settings.search, stop.within(stop.remaining, quiet=True)
+        line.problem,
+        Scored(best.waiting, best.schedule),
+        settings.search,
+        stop.within(stop.remaining, quiet=True),
     )
     exact = judge(line, sorted(schedule, key=lambda service: service.start))
     return exact if not exact.breaches and exact.waiting < best.waiting * (1 - PROVEN) else best, bound

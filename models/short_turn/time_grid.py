@@ -29,9 +29,10 @@ def over(terms: list[Term], lags: range) -> list[Term]:
 
 
 class TimeGrid:
-    def __init__(self, step: float, start: float, end: float) -> None:
-        self.program, self.step = Program(), step
+    def __init__(self, step: float, start: float, end: float, horizon: float, relaxed: bool) -> None:
+        self.program, self.step, self.relaxed = Program(interior=relaxed), step, relaxed
         self.times = step * np.arange(self.steps(start), self.steps(end) + 1)
+        self.counted = self.times < horizon + step / 2  # the steps at which passengers board and queue
 
     def steps(self, minutes: float) -> int:
         return round(minutes / self.step)
@@ -40,20 +41,28 @@ class TimeGrid:
         return self.steps(time - self.times[0])
 
     def series(self, upper: ArrayLike = math.inf, cost: ArrayLike = 0, *, integer: bool = False) -> Series:
-        return self.program.add_variables(len(self.times), upper=upper, cost=cost, integer=integer)
+        return self.program.add_variables(
+            len(self.times), upper=upper, cost=cost, integer=integer and not self.relaxed
+        )
 
     def require(
-        self, terms: list[Term], lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
-    ) -> NDArray[np.int64]:
-        """A row for each step. Variables before the first step count as zero."""
+        self,
+        terms: list[Term],
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+        when: ArrayLike = True,
+    ) -> None:
+        """A row for each step `when` it applies. Variables outside the grid count as zero."""
         count, entries = len(self.times), []
+        steps = np.flatnonzero(np.broadcast_to(when, count))
         for series, factor, lag in terms:
-            rows = np.arange(max(lag, 0), count + min(lag, 0))
-            entries.append((rows, series[rows - lag], np.broadcast_to(factor, count)[rows]))
-        return self.program.add_rows(count, *entries, lower=lower, upper=upper)
+            rows = np.flatnonzero((lag <= steps) & (steps < count + lag))
+            entries.append((rows, series[steps[rows] - lag], np.broadcast_to(factor, count)[steps[rows]]))
+        lower, upper = (np.broadcast_to(bound, count)[steps] for bound in (lower, upper))
+        self.program.add_rows(len(steps), *entries, lower=lower, upper=upper)
 
     def at_most(self, terms: list[Term], limit: list[Term]) -> None:
-        self.require(terms + scaled(limit, -1), upper=0)
+        self.require(terms + scaled(limit, -1), upper=0, when=bool(terms))
 
     def balance(self, inflow: list[Term], outflow: list[Term]) -> None:
-        self.require(inflow + scaled(outflow, -1), 0, 0)
+        self.require(inflow + scaled(outflow, -1), 0, 0, when=bool(inflow))

@@ -41,7 +41,8 @@ def transfer_note(changes: pd.DataFrame) -> str:
         for when in ("periodic", "scheduled")
     )
     return (
-        f"The new services do not keep the timetabled connections: for the {changes['passengers'].sum():,.0f} "
+        f"The new services do not keep the timetabled connections: "
+        f"for the {changes['passengers'].sum():,.0f} "
         f"passengers who change to or from them, a change takes {after:.1f} minutes instead of {before:.1f}."
     )
 

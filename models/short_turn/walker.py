@@ -1,7 +1,6 @@
 """One thread's annealing: from hot and lenient to cold and strict."""
 
 import math
-import time
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from transitplan.models.short_turn.problem import Problem, Schedule
 from transitplan.models.short_turn.simulator import Scored, Simulator
 from transitplan.models.stop import Stop
 
-SLICE_SECONDS = 0.02
+PAIRS_PER_SLICE = 400_000  # a trial takes time by the pairs of stops; a slice, some hundredths of a second
 HOT, COLD = 0.015, 0.0002  # shares of the waiting for each service
 CHEAP, DEAR = 3.0, 40.0  # multiples of the waiting for each train-minute
 
@@ -36,12 +35,13 @@ class Walker:
         plans = simulator.plan, simulator.plan.copy(), self.best_plan
         per_service = scale.objective / len(scale.schedule)
         per_train_minute = train_minute_value(simulator.problem, scale.objective)
-        record, seconds, done, chunk, progress = -1.0, stop.remaining, 0, 20, 0.0
+        chunk = int(min(PAIRS_PER_SLICE / (simulator.problem.stops + 5) ** 2, trials / 50)) + 1
+        record, seconds, done, progress = -1.0, stop.remaining, 0, 0.0
         while progress < 1 and not stop():
             temperature = per_service * _between(HOT * vigour, COLD, progress)
             price = per_train_minute * _between(CHEAP / vigour, DEAR, progress)
             thrift = 0.3 * temperature + 2 * COLD * per_service
-            began, seed = time.perf_counter(), int(self.random.integers(2**31))
+            seed = int(self.random.integers(2**31))
             record = anneal(
                 simulator.packed,
                 plans,
@@ -53,7 +53,6 @@ class Walker:
                 seed,
             )
             done += chunk
-            chunk = int(min(chunk * SLICE_SECONDS / max(time.perf_counter() - began, 1e-4), trials / 50)) + 1
             progress = max(done / trials, 1 - stop.remaining / seconds if seconds < math.inf else 0)
         if record < 0:
             return Scored(math.inf, start)

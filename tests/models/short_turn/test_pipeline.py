@@ -1,0 +1,107 @@
+import pandas as pd
+import pytest
+
+from tests.models.route.plans import line_plan, random_times
+from tests.models.short_turn.cases import changed
+from transitplan.models import route
+from transitplan.models.short_turn import has_work, solve
+from transitplan.models.short_turn.periodic import periodic_schedule, periodic_vehicles
+from transitplan.models.short_turn.scope import find_scope
+from transitplan.models.stop import Stop
+from transitplan.schemas.errors import InfeasibleError
+from transitplan.schemas.result import Status
+
+pytestmark = pytest.mark.usefixtures("impatient")
+CROSSING = {"ABC": 6, "XBY": 6}
+
+
+def planned(lines, demand, buses=(), turning="ACX", **rules):
+    """Tables and settings after the timetable."""
+    tables, settings = line_plan(lines, demand, dwell_minutes=(1, 2))
+    tables["stops"]["kind"] = tables["stops"]["stop_id"].map(dict.fromkeys(turning, "turn"))
+    tables["patterns"]["mode"] = [
+        "bus" if line in buses else "metro" for line in tables["patterns"]["line_id"]
+    ]
+    tables |= route.solve(tables, settings, Stop()).tables
+    tables["timetable"] = random_times(tables, slack=False)
+    return tables, changed(settings, {"short_turn": rules, "search.threads": 1})
+
+
+def test_a_transferring_passenger_enters_each_line_at_the_transfer():
+    lines = find_scope(*planned(CROSSING, {"AY": 60})).lines
+    arrivals = {line.corridor.line_id: line.problem.arrived[0, -1] for line in lines}
+    assert (arrivals["ABC"][0, 1], arrivals["XBY"][1, 2]) == pytest.approx((60, 60))
+    assert sum(line.problem.arrived[:, -1].sum() for line in lines) == pytest.approx(120)
+
+
+def test_only_the_metro_is_rescheduled_and_its_transfers_are_reported():
+    tables, settings = planned(CROSSING, {"AY": 60, "CA": 200}, buses=["XBY"])
+    result = solve(tables, settings, Stop())
+    patterns, before = result.tables["patterns"], tables["patterns"]
+    pd.testing.assert_frame_equal(
+        *(each[each["line_id"] == "XBY"].reset_index(drop=True) for each in (patterns, before)),
+        check_dtype=False,
+    )
+    assert set(result.tables["pattern_stops"]["pattern_id"]) == set(patterns["pattern_id"])
+    assert set(result.tables["services"]["line_id"]) == {"ABC"}
+    assert result.figures["vehicles"] <= periodic_vehicles(tables, settings, ("ABC", "XBY"))
+    (change,) = result.tables["transfer_changes"].itertuples()
+    assert (change.stop_id, change.from_line, change.to_line) == ("B", "ABC", "XBY")
+    assert change.passengers == pytest.approx(60)
+    assert 2 <= change.periodic_minutes < 12 and 2 <= change.scheduled_minutes < 12
+
+
+def test_an_even_service_becomes_patterns_at_its_frequency():
+    tables, settings = planned({"ABC": 6}, {"AC": 60}, fleet=4, dwell_minutes=(1, 1))
+    result = solve(tables, settings, Stop(0))
+    assert result.tables["patterns"]["trips_per_hour"].tolist() == pytest.approx([10, 10])
+    assert result.tables["pattern_stops"]["dwell_minutes"].tolist() == pytest.approx([0, 1, 0] * 2)
+
+
+def test_the_periodic_timetable_is_a_start():
+    tables, settings = planned({"ABC": 6}, {"AC": 60})
+    (line,) = find_scope(tables, settings).lines
+    starts = [each.start for each in periodic_schedule(tables, line) if each.direction == 0]
+    assert pd.Series(starts).diff().dropna().tolist() == pytest.approx([10] * (len(starts) - 1))
+    assert starts[0] <= 0 and starts[-1] >= 60
+
+
+@pytest.mark.parametrize("lines", [{"ABCD": 4, "CB": 4}, {"ABC": 6, "DCB": 6}])
+def test_lines_along_one_track_are_one_corridor(lines):
+    result = solve(*planned(lines, {"AD": 30, "BC": 90}), Stop(0))
+    assert (
+        result.tables["services"]["line_id"].nunique() == result.tables["patterns"]["line_id"].nunique() == 1
+    )
+    assert result.figures["passengers"] == pytest.approx(120)
+    assert any("scheduled together" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("lines", "options", "reason"),
+    [
+        ({"ABC": 6, "ABX": 6}, {}, "Lines ABC, ABX stay periodic: the track is shared"),
+        ({"ABC": 6}, {"turning": ""}, "kind terminal or turn"),
+        ({"ABC": 6}, {"buses": ["ABC"]}, "No line has the mode metro"),
+        ({"ABC": 1}, {}, "needs a fleet of 2"),
+    ],
+)
+def test_a_line_that_cannot_be_scheduled_is_left_with_the_reason(lines, options, reason):
+    result = solve(*planned(lines, {"AC": 10}, **options), Stop())
+    assert result.status == Status.SKIPPED
+    assert reason in " ".join(result.notes)
+
+
+def test_buses_alone_need_no_kernels():
+    assert not has_work(*planned({"ABC": 6}, {"AC": 10}, buses=["ABC"]))
+    assert has_work(*planned({"ABC": 6}, {"AC": 10}))
+
+
+def test_a_given_fleet_is_shared_out_by_the_periodic_trains():
+    lines = find_scope(*planned({"ABC": 12, "XBY": 4}, {"AY": 60}, fleet=11)).lines
+    busy, quiet = (line.problem.fleet for line in sorted(lines, key=lambda line: line.corridor.line_id))
+    assert busy + quiet == 11 and busy > quiet >= 2
+
+
+def test_the_planners_own_fleet_and_headway_must_fit():
+    with pytest.raises(InfeasibleError, match="needs a fleet of 5"):
+        solve(*planned({"ABC": 6}, {"AC": 10}, fleet=2, headway_minutes=(2, 5)), Stop())
