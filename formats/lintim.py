@@ -39,7 +39,9 @@ def read_lintim(basis: Path) -> Scenario:
         dataset.config.read(config_path, dataset.notes)
     else:
         dataset.notes.append(f"{config_path} is missing: times are taken as minutes and lengths as km.")
-    settings = override(Settings(), _settings(dataset.config), str(config_path))
+    # A LinTim pool is made for the cost model, and may have no line that would save a transfer.
+    given = _settings(dataset.config) | {"lines.extend_pool": dataset.has(giv.POOL)}
+    settings = override(Settings(), given, str(config_path))
     edges = _edges(dataset)
     demand = dataset.read(giv.OD)
     tables = {"stops": _stops(dataset, edges), "links": edges, "demand": demand[demand["passengers"] != 0]}

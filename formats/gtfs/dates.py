@@ -1,6 +1,7 @@
 """Dates in feeds and demand files."""
 
 import datetime
+import re
 from collections.abc import Iterable
 
 import pandas as pd
@@ -10,6 +11,7 @@ from transitplan.formats.faults import faults_at, refuse
 DAY = datetime.timedelta(days=1)
 CLEAR_FORMS = ("%Y%m%d", "%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d-%b-%Y", "%d-%b-%y")
 OPEN_FORMS = ("%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y")
+EXCEL_DAY_0 = datetime.date(1899, 12, 30)
 SPANS_SHOWN = 8
 
 
@@ -44,6 +46,8 @@ def spans(days: Iterable[datetime.date], near: datetime.date) -> str:
 
 
 def _date(text: str, forms: tuple[str, ...]) -> datetime.date | None:
+    if re.fullmatch(r"[3-6]\d{4}", text):
+        return EXCEL_DAY_0 + int(text) * DAY
     for form in forms:
         try:
             return datetime.datetime.strptime(text, form).date()

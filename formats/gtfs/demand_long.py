@@ -14,6 +14,7 @@ from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
 from transitplan.formats.gtfs.axes import journey_end
 from transitplan.formats.gtfs.dates import dates, spans
 from transitplan.formats.header import named_cells
+from transitplan.schemas.consistency import spans_run_forward
 from transitplan.schemas.demand import PAIR
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.table import Column
@@ -23,7 +24,7 @@ from transitplan.schemas.tables.scenario import DEMAND
 SYNONYMS = {
     "passengers": "passengers ridership riders pax demand trips journeys customers flow volume count "
     "tripcount passengercount viajes pasajeros fahrgäste value total",
-    "date": "date servicedate traveldate businessdate fecha datum",
+    "date": "date servicedate traveldate businessdate timestamp datetime fecha datum",
     "hour": "hour hourofday hora stunde",
     "start": "start starttime",
     "end": "end endtime",
@@ -33,6 +34,7 @@ HEADERS = {*PAIR, *" ".join(SYNONYMS.values()).split()} - {"total", "value"}
 LONG = replace(
     DEMAND, columns=(*DEMAND.columns, *(Column(name, "text", "", optional=True) for name in ("date", "hour")))
 )
+TIMESTAMP = r"20\d\d-\d\d-\d\d[ T]\d\d:\d\d"
 CLOCK = r"(?:h|hour[ _]?)?(\d{1,2})(?:[:h](\d\d)?(?::00)?)?"
 
 
@@ -57,11 +59,20 @@ def read_long(
             LONG, columns=(*(column for column in LONG.columns if column.name in names.values()), *counts)
         )
     cells = named_cells(grid, table, names, notes)
+    cells = _split_timestamps(cells) if table is LONG else cells
     cells = _on_day(cells, day, chosen, grid.file, notes)
     rows = convert(_without_totals(cells, grid.file, notes), table, grid, notes)
     if table is not LONG:
         rows = rows.melt(PAIR, hours, "hour", "passengers", ignore_index=False)
-    return DEMAND.frame(_with_times(rows, grid.file) if rows["hour"].notna().any() else rows)
+    rows = DEMAND.frame(_with_times(rows, grid.file) if rows["hour"].notna().any() else rows)
+    rows["end"] = rows["end"].replace(0, DAY_MINUTES)
+    refuse(
+        [
+            Fault(problem, remedy, grid.file, row, column)
+            for row, column, problem, remedy in spans_run_forward(rows, {})
+        ]
+    )
+    return rows
 
 
 def _names(header: pd.Series, file: str, notes: list[str]) -> dict[str, str]:
@@ -106,10 +117,21 @@ def _with_times(rows: pd.DataFrame, file: str) -> pd.DataFrame:
     hours = rows["hour"]
     starts = {hour: span[0] for hour in hours.dropna().unique() if (span := _span(hour))}
     remedy = "Write 7, 07:00 or 07:00-08:00."
-    refuse(faults_at(hours[~hours.isin(list(starts))], "{!r} is not an hour", remedy, file))
+    refuse(faults_at(hours[~hours.isin(list(starts))].fillna(""), "{!r} is not an hour", remedy, file))
     length = np.diff(np.unique(list(starts.values()))).min(initial=60)
     times = pd.DataFrame({hour: _span(hour, length) for hour in starts}, index=["start", "end"]).T
     return rows.drop(columns=["start", "end"], errors="ignore").join(times, on="hour")
+
+
+def _split_timestamps(cells: pd.DataFrame) -> pd.DataFrame:
+    """A date and a time in one column. Where all are at midnight, they are only dates."""
+    name = "hour" if "hour" in cells else "date"
+    if name not in cells or "start" in cells or not cells[name].dropna().str.match(TIMESTAMP).all():
+        return cells
+    times = cells[name].str[11:16]
+    if (times.dropna() == "00:00").all():
+        return cells
+    return cells.assign(date=cells.get("date", cells[name]), hour=times)
 
 
 def _on_day(

@@ -15,6 +15,8 @@ def read_hops(
     """In order of travel. `dwell_minutes` is the stand before the ride, and blank at a trip's first stop."""
     passed = (calls["pickup_type"] == NOT_SERVED) & (calls["drop_off_type"] == NOT_SERVED)
     calls = _timed(calls.dropna(subset="stop_id"), stops)
+    if untimed := calls["arrival"].isna().sum():
+        notes.append(f"{untimed:,} calls before a trip's first time or after its last are left out.")
     calls = _at_stations(calls[~passed[calls.index]].dropna(subset="arrival"), stops)
     before = calls.groupby("trip_id").shift()
     is_first = before["stop_id"].isna()

@@ -24,7 +24,7 @@ POSSIBLE_TRANSFERS, NO_TRANSFER = (0, 1, 2), 3
 
 def served_stops(stops: pd.DataFrame, hops: pd.DataFrame) -> pd.DataFrame:
     """A route's outer ends are terminals. Where only some of its trips end, vehicles can turn."""
-    served = stops[stops.index.isin(hops["from_stop"]) | stops.index.isin(hops["to_stop"])]
+    served = stops[stops.index.isin(pd.concat([hops[end] for end in ENDS]).unique())]
     by_trip = hops.groupby("trip_id")
     ends = pd.concat([by_trip.head(1)[["route_id", "from_stop"]], by_trip.tail(1)[["route_id", "to_stop"]]])
     ends = pd.MultiIndex.from_arrays([ends["route_id"], ends["from_stop"].fillna(ends["to_stop"])]).unique()

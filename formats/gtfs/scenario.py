@@ -65,6 +65,11 @@ def import_gtfs(
     tables["stops"] = served_stops(stops, hops)
     tables["links"] = read_links(stops, hops, source.read_optional(gtfs.TRANSFERS), window.hours)
     notes.append(KEPT_SERVICE)
+    if rare := (tables["lines"]["trips_per_hour"] < 1).sum():
+        notes.append(
+            f"{rare:,} lines run less than once an hour. A periodic timetable runs each at least once, which "
+            "overstates today's vehicles; a window of one hour avoids that."
+        )
     assumptions = {
         "name": Assumption(feed.resolve().stem, "The report's title."),
         "description": Assumption(f"The service of {window}.", "Shown under the title."),

@@ -38,17 +38,19 @@ class Window:
 def trips_in(window: Window, feed: Feed, modes: Collection[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The trips by id, with their route, mode and `runs` in the window; and their stop times in order."""
     trips = _trips(feed, modes)
-    calendar = Calendar(feed, trips["service_id"])
+    calendar = Calendar(feed, trips["service_id"].drop_duplicates())
     days = [day for day in NEIGHBOURING_DAYS if day < 1 or window.end > DAY_MINUTES]
     running = {
         day: trips.index[trips["service_id"].isin(calendar.services(window.date + day * DAY))] for day in days
     }
-    ids = pd.Index([], dtype="str").append(list(running.values()))
+    ids = pd.Index([], dtype="str").append(list(running.values())).unique()
     if ids.empty:
         raise calendar.no_service(window.date)
-    calls = feed.read(tables.STOP_TIMES, lambda rows: rows["trip_id"].isin(ids))
+    calls = feed.read(tables.STOP_TIMES, lambda rows: rows["trip_id"].astype("category").isin(ids))
     calls = calls.sort_values(["trip_id", "stop_sequence"])
-    spans = _departure_spans(calls, feed)
+    if (spans := _departure_spans(calls, feed)).empty:
+        remedy = "Give a feed with a timetable; service on demand cannot be imported."
+        raise InputError(Fault("no trip has times", remedy, feed.file(tables.STOP_TIMES)))
     of_day = {day: spans[spans.index.isin(trip_ids)] for day, trip_ids in running.items()}
     runs = pd.concat([_runs(spans, window, day) for day, spans in of_day.items()]).groupby(level=0).sum()
     if not (runs > 0).any():

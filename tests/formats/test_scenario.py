@@ -121,7 +121,7 @@ def test_lintim_units_become_minutes_and_km(read, within):
     scenario = read(LINTIM, within)
     settings = scenario.settings
     assert (settings.name, settings.period_minutes, settings.vehicle.capacity) == ("town", 30, 70)
-    assert settings.route.transfer_penalty_minutes == 5
+    assert (settings.route.transfer_penalty_minutes, settings.lines.extend_pool) == (5, True)
     assert rows(scenario, "links", "minutes", "max_minutes", "km") == [[1.5, 2, 1.5], [3, 3, 0.0025]]
     assert rows(scenario, "stops", "name", "x")[:2] == [["Alpha", 1], ["B", 2]]
     assert rows(scenario, "demand", "passengers") == [[12]]

@@ -105,6 +105,13 @@ def test_a_column_for_each_hour_gives_timed_rows(read, hours):
     ]
 
 
+def test_a_timestamp_gives_the_date_and_the_hour(read):
+    scenario = read(
+        DAYS.replace("date,hour", "timestamp").replace(",7,", " 07:00:00,").replace(",17,", "T17:00,")
+    )
+    assert rows(scenario, "demand", "start", "passengers") == [[420, 10], [1020, 90]]
+
+
 def test_a_time_without_an_end_lasts_until_the_next(read):
     scenario = read("origin,destination,start,trips\nA,B,7:00,3\nA,B,7:15,4\n")
     assert rows(scenario, "demand", "start", "end") == [[420, 435], [435, 450]]
@@ -128,6 +135,7 @@ def test_demand_far_beyond_the_places_offered_is_taken_for_a_day_s(read):
         ("origin,destination,passengers\nA,B,-1\n", "row 2, column passengers"),
         (DAYS.replace("2024", "2025"), "--demand-date: 2025-05-08 to 2025-05-09"),
         (DAYS.replace("2024-05-08", "05/08/2024").replace("2024-05-09", "05/09/2024"), "the month first"),
+        ("origin,destination,passengers,start,end\nA,B,3,07:00,\n", "row 2, column end"),
         (DAYS.replace(",7,", ",9,"), "nobody travels"),
     ],
 )
