@@ -85,7 +85,7 @@ class Search:
     def _remaining(self) -> float:
         best = self.best
         done = reaches(best.value, self.bound) or self._values.count(best.rank[0]) >= RUNS_TO_AGREE
-        return 0.0 if done else self._stop.remaining
+        return 0.0 if done and math.isfinite(best.value) else self._stop.remaining
 
     def _run(self, number: int, stop_worth: float, remaining: Callable[[], float]) -> Found:
         moves = int(FIRST_MOVES_PER_STOP * self._problem.stop_count * GROWTH**number)
