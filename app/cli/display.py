@@ -2,7 +2,7 @@
 
 import json as json_format
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from rich import box
@@ -28,7 +28,7 @@ MEASURES = {
     "seconds": ("run time, s", "{:.1f}"),
 }
 SWEEP_MEASURES = ("cost", "vehicles", "travel_minutes", "direct_share", "peak_load_factor", "seconds")
-MOST_LISTED = 15
+MOST_LISTED = 10
 
 
 def show_run(run: Run, json: bool) -> None:
@@ -43,12 +43,14 @@ def show_run(run: Run, json: bool) -> None:
     console.width = console.width if console.is_terminal else 160
     console.print(_sweep_table(planned, result["frontier"]) if is_sweep else _comparison_table(planned))
     _print_grouped({name: [_ledger(case["passengers"])] for name, case in planned.items()})
-    _print_grouped({name: _remarks(run, name, case) for name, case in planned.items()})
+    _print_grouped({name: _notes(run, name, case["stages"]) for name, case in planned.items()})
+    _print_grouped({name: _warnings(case) for name, case in planned.items()})
     for name in cases if is_sweep else ():
         if failure := cases[name]["failure"]:
             print(f"No plan for {name}: {failure['message']}")
     if result["changes"]:
-        print("Since the last run:", *_first(f"  {change}" for change in result["changes"]), sep="\n")
+        print("Since the last run:")
+        _print_first([f"  {change}" for change in result["changes"]])
     print(f"Report: {run.path / REPORT_FILE}")
 
 
@@ -64,7 +66,8 @@ def show_stage(run: Run, stage: str, json: bool) -> None:
     if facts["passengers"]:
         print(_ledger(facts["passengers"]))
     ((name, case),) = run.to_dict()["strategies"].items()
-    _print_grouped({name: _remarks(run, name, case | {"stages": {stage: facts}})})
+    for sentence in (*_notes(run, name, {stage: facts}), *_warnings(case)):
+        print(sentence)
     print(f"Saved in {run.path}")
 
 
@@ -100,12 +103,15 @@ def _ledger(passengers: Mapping[str, float]) -> str:
     return f"Passengers: {total} = {' + '.join(parts)}"
 
 
-def _remarks(run: Run, name: str, case: Mapping[str, Any]) -> list[str]:
+def _notes(run: Run, name: str, stages: Mapping[str, Any]) -> list[str]:
     return [
         *(f"Note: {note}" for note in run.notes(name)),
-        *(f"Note ({stage}): {note}" for stage, facts in case["stages"].items() for note in facts["notes"]),
-        *_first(f"Warning: {warning}" for warning in case["warnings"]),
+        *(f"Note ({stage}): {note}" for stage, facts in stages.items() for note in facts["notes"]),
     ]
+
+
+def _warnings(case: Mapping[str, Any]) -> list[str]:
+    return [f"Warning: {warning}" for warning in case["warnings"]]
 
 
 def _print_grouped(sentences: Mapping[str, list[str]]) -> None:
@@ -114,11 +120,16 @@ def _print_grouped(sentences: Mapping[str, list[str]]) -> None:
     for name, said in sentences.items():
         for sentence in dict.fromkeys(said):
             about[sentence].append(name)
-    for sentence, names in about.items():
-        print(sentence if len(names) == len(sentences) else f"{sentence} [{'; '.join(names)}]")
+    _print_first(
+        [
+            text if len(names) == len(sentences) else f"{text} [{'; '.join(names)}]"
+            for text, names in about.items()
+        ]
+    )
 
 
-def _first(sentences: Iterable[str]) -> list[str]:
-    listed = list(sentences)
-    more = len(listed) - MOST_LISTED
-    return listed[:MOST_LISTED] + [f"  ... and {more} more, in the report."] * (more > 0)
+def _print_first(sentences: list[str]) -> None:
+    for sentence in sentences[:MOST_LISTED]:
+        print(sentence)
+    if len(sentences) > MOST_LISTED:
+        print(f"... and {len(sentences) - MOST_LISTED} more, in the report.")
