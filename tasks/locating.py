@@ -7,9 +7,15 @@ from pathlib import Path
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 
 
+def bundled_folders() -> dict[str, Path]:
+    return {folder.name: folder for folder in sorted(Path(str(files("transitplan.data"))).glob("[!_]*/"))}
+
+
 def examples() -> dict[str, Path]:
-    folders = Path(str(files("transitplan.data"))).iterdir()
-    return {folder.name: folder for folder in sorted(folders) if (folder / "scenario.yaml").is_file()}
+    """The bundled folders that are scenarios."""
+    return {
+        name: folder for name, folder in bundled_folders().items() if (folder / "scenario.yaml").is_file()
+    }
 
 
 def locate(source: str | os.PathLike[str]) -> Path:

@@ -13,7 +13,7 @@ from transitplan.schemas.new_files import new_files
 from transitplan.schemas.run_folder import RECORD_FILE, RunFolder
 from transitplan.schemas.stored_run import StoredRun, cut_after
 from transitplan.tasks.changes import changes_between
-from transitplan.tasks.locating import examples, locate
+from transitplan.tasks.locating import bundled_folders, locate
 
 PathName = str | PathLike[str]
 
@@ -41,12 +41,13 @@ def diff(earlier: PathName, later: PathName) -> list[str]:
 
 def init(folder: PathName, *, example: str = "seville", overwrite: bool = False) -> Path:
     """Copy a bundled example into a folder, as a scenario to start from."""
-    if example not in examples():
-        remedy = f"{did_you_mean(example, examples())}Choose from: {', '.join(examples())}."
+    examples = bundled_folders()
+    if example not in examples:
+        remedy = f"{did_you_mean(example, examples)}Choose from: {', '.join(examples)}."
         raise InputError(Fault(f"there is no example {example!r}", remedy))
     with new_files(Path(folder), overwrite=overwrite) as draft:
         draft.mkdir()
-        for file in examples()[example].iterdir():
+        for file in examples[example].iterdir():
             shutil.copyfile(file, draft / file.name)
     return Path(folder)
 

@@ -34,7 +34,7 @@ def init(
 ) -> None:
     """Write a commented scenario to start from."""
     transitplan.init(folder, example=example, overwrite=overwrite)
-    print(f"Wrote {example} to {folder}. Edit its files, then give the folder to `transitplan compare`.")
+    print(f"Wrote {example} to {folder}.")
 
 
 @app.command()
