@@ -87,6 +87,7 @@ def equilibria_table(city: Path, tenfold: Path) -> str:
         "city-605": (city,),
         "city-605, Frank-Wolfe": (city, frank_wolfe),
         "city-605, to 1e-6": (city, "assignment.target_gap=1e-6"),
+        "city-605, to 1e-6, Frank-Wolfe": (city, "assignment.target_gap=1e-6", frank_wolfe),
         "city-605, demand x 3": (city, "demand.scale=3"),
         "city-605, demand x 10": (city, "demand.scale=10"),
         "tenfold, no crowding": (tenfold, "assignment.crowding=false"),

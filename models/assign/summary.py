@@ -52,8 +52,9 @@ def unreachable_notes(pairs: pd.DataFrame) -> list[str]:
     if pairs.empty:
         return []
     largest = pairs.loc[pairs["passengers"].idxmax()]
+    total = round(pairs["passengers"].sum(), 2)
     return [
-        f"{round(pairs['passengers'].sum(), 2):,.12g} passengers cannot reach their destination, most of all from "
+        f"{total:,.12g} passengers cannot reach their destination, most of all from "
         f"{largest['origin']} to {largest['destination']}. The table unreachable_pairs lists them."
     ]
 

@@ -44,9 +44,10 @@ class Restricted:
     def _step(self, loads: Floats, direction: Floats) -> float:
         """How far moving weight in this direction still saves cost."""
         change, uncrowded = self._combine(direction), direction @ self.uncrowded_totals
+        costs = self.crowding.costs  # brentq keeps its function in a cycle, which must not hold the responses
 
         def extra_cost(step: float) -> float:
-            return float(uncrowded + (self.crowding.costs(loads + step * change) * change).sum())
+            return float(uncrowded + (costs(loads + step * change) * change).sum())
 
         return brentq(extra_cost, 0, 1, rtol=1e-4, disp=False) if extra_cost(0) < 0 < extra_cost(1) else 1.0
 
