@@ -11,8 +11,8 @@ from transitplan.report.positions import Positions
 from transitplan.report.segments import Segment
 
 # In pixels. All bands on the busiest link together get the room, which is less where links are short.
-LEAST_ROOM, MOST_ROOM, GAP, WIDTH_WITHOUT_LOADS = 10, 20, 0.7, 4
-THINNEST_SHARE = 0.08
+LEAST_ROOM, MOST_ROOM, GAP, WIDTH_WITHOUT_LOADS = 10, 20, 0.5, 4
+THINNEST_SHARE = 0.09
 INK_POINTS = 21
 
 
@@ -61,5 +61,5 @@ def lay_bands(loads: list[Segment], positions: Positions) -> Bands:
 def _widths(passengers: np.ndarray, link: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     if not passengers.any():
         return np.full(len(link), min(WIDTH_WITHOUT_LOADS, MOST_ROOM / np.bincount(link).max(initial=1)))
-    room = np.clip(np.median(lengths) / 2.2, LEAST_ROOM, MOST_ROOM)
+    room = np.clip(np.median(lengths) / 1.3, LEAST_ROOM, MOST_ROOM)
     return room * np.maximum(passengers / np.bincount(link, passengers).max(), THINNEST_SHARE)

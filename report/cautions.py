@@ -40,11 +40,14 @@ def _timetable_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
 
 
 def _planning_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
-    for stage, results in (("design", "networks"), ("lines", "line plans")):
-        searches = [plan.manifests[stage] for plan in (fastest, rival) if stage in plan.manifests]
-        if len({search.id for search in searches}) > 1 and any(s.status == Status.FEASIBLE for s in searches):
+    for stage, result in (("design", "network"), ("lines", "line plan")):
+        searches = {plan.name: plan.manifests[stage] for plan in (fastest, rival) if stage in plan.manifests}
+        gaps = [
+            f"“{name}” ({outcome(own)})" for name, own in searches.items() if own.status == Status.FEASIBLE
+        ]
+        if gaps and len({search.id for search in searches.values()}) > 1:
             yield (
-                f"The two {results} are not both proven optimal ({listing(map(outcome, searches))}), "
+                f"The {result} is not proven optimal for {listing(gaps)}, "
                 "so part of the difference may be the luck of the search."
             )
 

@@ -72,7 +72,7 @@ def named_rows(names: Iterable[str]) -> dict[str, Any]:
 
 def plain(text: str, longest: int = 80) -> str:
     """Users' text, such that plotly reads neither tags nor templates in it."""
-    shortened = text if len(text) <= longest else text[: longest - 1] + "…"
+    shortened = text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
     return html.escape(shortened, quote=False).replace("%{", "&#37;{")
 
 

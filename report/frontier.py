@@ -9,12 +9,13 @@ from transitplan.report.labels import place_labels
 from transitplan.report.measures import COST, TRAVEL
 from transitplan.report.ranking import Ranking
 from transitplan.report.travel_time import HEIGHT
-from transitplan.report.wording import listing
+from transitplan.report.wording import label, naming
 
 PLOT_PIXELS = np.array([430, 250])
 MARGIN = np.array([0.22, 0.16])  # of the range, for the labels
 LEAST_RANGE = 0.04  # of the values, so that a tiny difference does not look like a large one
 TOUCHING_PIXELS = 8
+MOST_LABELLED = 20  # with more points, only the frontier's
 ON_FRONTIER = {"marker": {"size": 11}, "line": {"color": BLUE, "dash": "dot", "width": 1.5}}
 BEATEN = {"marker": {"size": 9, "symbol": "diamond-open", "color": GREY}}
 
@@ -31,9 +32,12 @@ def frontier_figure(ranking: Ranking) -> Figure | None:
     span = np.maximum(np.ptp(points, axis=0), LEAST_RANGE * points.max(axis=0) + 1e-6) * (1 + 2 * MARGIN)
     low = (points.min(axis=0) + points.max(axis=0) - span) / 2
     pixels = (points - low) / span * PLOT_PIXELS
-    names = _joined_where_touching(list(known), pixels)
+    labels = {plan.name: label(plan) for plan in ranking.plans}
+    names = _joined_where_touching([labels[name] for name in known], pixels)
+    if len(names) > MOST_LABELLED:
+        names = [labels[plan.name] for plan in ranking.frontier]
     curve = np.linspace(pixels[: best - 1], pixels[1:best], 40).reshape(-1, 2)
-    columns = {
+    columns: Trace = {
         "x": rounded(points[:, 0]),
         "y": rounded(points[:, 1], 2),
         **place_labels(pixels, names, 36, PLOT_PIXELS, curve),
@@ -59,4 +63,4 @@ def _joined_where_touching(names: Sequence[str], pixels: np.ndarray) -> list[str
     groups: list[list[str]] = [[] for _ in names]
     for name, point in zip(names, pixels, strict=True):
         groups[np.argmax(np.linalg.norm(pixels - point, axis=1) < TOUCHING_PIXELS)].append(name)
-    return [listing(group) if group else "" for group in groups]
+    return [naming(group) if group else "" for group in groups]

@@ -10,6 +10,7 @@ from transitplan.report.figure import plain
 
 LETTER_WIDTH, LINE_HEIGHT, CLEARANCE, ENOUGH_ROOM = 6.4, 13, 8, 60
 MOST_TRIED = 150
+MOST_INK_COVERED = 14
 SIDES = {
     "middle right": (1, 0),
     "middle left": (-1, 0),
@@ -36,14 +37,15 @@ def place_labels(
     """
     sides = np.array(list(SIDES.values()))
     centres, halves = points, np.full(points.shape, 3.0)
-    texts, positions = [""] * len(names), [next(iter(SIDES))] * len(names)
+    texts, positions = [""] * len(points), [next(iter(SIDES))] * len(points)
     for index, name in enumerate(names[:MOST_TRIED]):
         half = np.array([LETTER_WIDTH * min(len(name), longest), LINE_HEIGHT]) / 2
         options = points[index] + sides * (half + clearance)
         free = ~(np.abs(options[:, None] - centres) < half + halves).all(axis=2).any(axis=1)
         free &= ((options >= half) & (options <= frame - half)).all(axis=1)
+        covered = (np.abs(options[:, None] - ink) < half + 2).all(axis=2).sum(axis=1)
+        free &= covered <= MOST_INK_COVERED
         if free.any():
-            covered = (np.abs(options[:, None] - ink) < half + 2).all(axis=2).sum(axis=1)
             side = int(np.argmin(np.where(free, covered, np.inf)))
             texts[index], positions[index] = plain(name, longest), list(SIDES)[side]
             centres, halves = np.vstack([centres, options[side]]), np.vstack([halves, half])
@@ -69,4 +71,4 @@ def place_badges(
 
 def badge_ink(badge: Mapping[str, Any]) -> np.ndarray:
     half = LETTER_WIDTH * len(badge["text"]) / 2
-    return np.array([(badge["x"] + x, badge["y"] + y) for x in np.linspace(-half, half, 9) for y in (-6, 6)])
+    return np.array([(badge["x"] + x, badge["y"] + y) for x in np.linspace(-half, half, 25) for y in (-6, 6)])

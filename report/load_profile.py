@@ -24,7 +24,7 @@ from transitplan.report.positions import Positions
 from transitplan.report.stop_axis import stop_axis
 from transitplan.report.subject import Subject
 
-HEIGHT = 400
+HEIGHT = 440
 PLOT_WIDTH = 480
 
 

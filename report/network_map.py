@@ -17,7 +17,7 @@ from transitplan.report.subject import Subject
 from transitplan.report.wording import counted
 
 MOST_LINES_DRAWN = 60
-MOST_LINES_NAMED = 14
+MOST_LINES_NAMED = 20
 # The highest load factor of each class.
 CROWDING = (
     (0.5, "Up to 50% full", SKY),
@@ -54,7 +54,7 @@ def _lines_view(subject: Subject, positions: Positions) -> View:
     caption = counted(len(subject.lines), "line") + (", side by side on shared links." if lines[1:] else ".")
     if len(lines) < len(subject.lines):
         caption = f"The first {len(lines)} of {caption}"
-    if not are_named:
+    if len(lines) > len(PALETTE):
         caption += " Colours repeat: hover for a line's name."
     return View({"map": _map(subject, positions, bands, traces, badges)}, caption + _key(loads, subject))
 

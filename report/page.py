@@ -30,7 +30,7 @@ from transitplan.report.travel_time import travel_time_figure
 from transitplan.report.verdict import prizes, verdict
 from transitplan.schemas.plan import Comparison, Plan
 
-MOST_RIVALS = 5
+MOST_YARDSTICKS = 5
 
 
 def render(comparison: Comparison) -> str:
@@ -42,10 +42,10 @@ def render(comparison: Comparison) -> str:
 def _content(ranking: Ranking) -> dict[str, Any]:
     subjects = {plan.name: Subject(plan) for plan in ranking.by_interest}
     positions = _positions(subjects[ranking.fastest.name])
-    rivals = list({plan.name: plan for plan in (ranking.reference, *ranking.by_interest)}.values())
     gallery = Gallery()
     gallery.add_plans(
-        (name, _sections(own, rivals[:MOST_RIVALS], positions)) for name, own in subjects.items()
+        (name, _sections(own, ranking.yardsticks[:MOST_YARDSTICKS], positions))
+        for name, own in subjects.items()
     )
     detailed = [plan for plan in ranking.plans if plan.name in gallery.offered]
     transfers = {plan.name: used_transfers(plan) for plan in detailed}
@@ -53,7 +53,7 @@ def _content(ranking: Ranking) -> dict[str, Any]:
         {
             "travel": travel_time_figure(detailed),
             "frontier": frontier_figure(ranking),
-            "transfers": transfer_figure(list(transfers.items())),
+            "transfers": transfer_figure([(wording.label(plan), transfers[plan.name]) for plan in detailed]),
         }
     )
     return {
@@ -71,10 +71,10 @@ def _content(ranking: Ranking) -> dict[str, Any]:
     }
 
 
-def _sections(subject: Subject, rivals: Sequence[Plan], positions: Positions) -> dict[str, Views]:
+def _sections(subject: Subject, yardsticks: Sequence[Plan], positions: Positions) -> dict[str, Views]:
     return {
         "map": map_views(subject, positions),
-        "gains": gain_views(subject, rivals, positions),
+        "gains": gain_views(subject, yardsticks, positions),
         "loads": load_views(subject, positions),
         "timetable": timetable_views(subject),
         "schedule": schedule_views(subject),
@@ -97,7 +97,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"number": wording.number, "listing": wording.listing, "counted": wording.counted}
+    templates.filters |= {"number": wording.number, "naming": wording.naming, "counted": wording.counted}
     templates.globals |= {
         "searches": searches,
         "lineage": lineage,

@@ -46,8 +46,13 @@ class Ranking:
 
     @property
     def by_interest(self) -> list[Plan]:
-        ordered = (self.fastest, self.reference, *self.frontier, *self.plans)
-        return list({plan.name: plan for plan in ordered}.values())
+        return _once(self.fastest, *self.yardsticks)
+
+    @cached_property
+    def yardsticks(self) -> list[Plan]:
+        """All plans, starting with those that a reader would first hold another against."""
+        rival = self.rival_on(TRAVEL) or self.reference
+        return _once(self.reference, rival, self.fastest, *self.frontier, *self.plans)
 
     @property
     def ledgers(self) -> dict[str, Ledger]:
@@ -58,3 +63,7 @@ class Ranking:
     @cached_property
     def _named(self) -> dict[str, Plan]:
         return {plan.name: plan for plan in self.plans}
+
+
+def _once(*plans: Plan) -> list[Plan]:
+    return list({plan.name: plan for plan in plans}.values())

@@ -15,6 +15,8 @@ from transitplan.schemas.network import directed_links, link_km
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.tables.scenario import LINKS
 
+LONG_NAME = 22
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -22,10 +24,12 @@ class Subject:
 
     @cached_property
     def stop_names(self) -> dict[str, str]:
+        """A long name ends at its first comma, if that still tells it from the others."""
         stops = self.plan.scenario_tables["stops"]
-        return dict(
-            zip(stops["stop_id"].tolist(), stops["name"].fillna(stops["stop_id"]).tolist(), strict=True)
-        )
+        names = stops["name"].fillna(stops["stop_id"])
+        heads = names.str.replace(", .*", "", regex=True)
+        names = names.mask((names.str.len() > LONG_NAME) & ~heads.duplicated(keep=False), heads)
+        return dict(zip(stops["stop_id"].tolist(), names.tolist(), strict=True))
 
     @cached_property
     def trips(self) -> dict[str, list[Trip]]:

@@ -17,10 +17,9 @@ LEAST_MINUTES_SHOWN = 30
 
 
 def timetable_views(subject: Subject) -> Views:
-    busiest_first = sorted(
-        subject.trips.items(), key=lambda item: -sum(sum(trip.passengers) for trip in item[1])
-    )
-    return {line_id: partial(_view, subject, line_id, trips) for line_id, trips in busiest_first}
+    trips = subject.trips
+    busiest_first = [*(line.line_id for line in subject.lines if line.line_id in trips), *trips]
+    return {line_id: partial(_view, subject, line_id, trips[line_id]) for line_id in busiest_first}
 
 
 def _view(subject: Subject, line_id: str, trips: list[Trip]) -> View:

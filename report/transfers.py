@@ -47,7 +47,7 @@ def busiest_transfers(changes: pd.DataFrame, *minutes: str) -> pd.DataFrame:
 
 
 def transfer_figure(transfers: Sequence[tuple[str, pd.DataFrame]]) -> Figure | None:
-    """For each plan's name and used transfers."""
+    """For each plan's label and used transfers."""
     if not any(len(changes) for _, changes in transfers):
         return None
     limits = [limit for limit, _, _ in WAITS]

@@ -12,6 +12,7 @@ from transitplan.report.figure import (
     named_rows,
 )
 from transitplan.report.measures import TRAVEL_PARTS
+from transitplan.report.wording import label
 from transitplan.schemas.plan import Plan
 
 HEIGHT = 340
@@ -36,5 +37,6 @@ def travel_time_figure(plans: Sequence[Plan]) -> Figure | None:
     ]
     if not bars or len(plans) == 1:
         return None
-    rows, minutes = named_rows(plan.name for plan in plans), axis("Mean travel time (minutes a passenger)")
-    return figure(bars, HEIGHT, barmode="stack", bargap=0.4, xaxis=minutes, yaxis=rows)
+    rows, minutes = named_rows(map(label, plans)), axis("Mean travel time (minutes a passenger)")
+    legible = {"mode": "hide", "minsize": 10}
+    return figure(bars, HEIGHT, barmode="stack", bargap=0.4, xaxis=minutes, yaxis=rows, uniformtext=legible)

@@ -6,7 +6,7 @@ from transitplan.report.measures import COST, DIRECT, PEAK_LOAD, RUN_TIME, TRAVE
 from transitplan.report.ranking import Ranking
 from transitplan.report.schedule_facts import against_baseline
 from transitplan.report.searches import objective_unit, outcome
-from transitplan.report.wording import counted, listing, number, percent, quoted
+from transitplan.report.wording import counted, listing, naming, number, percent, quoted
 from transitplan.schemas.plan import Plan
 
 
@@ -30,14 +30,15 @@ def verdict(ranking: Ranking) -> Verdict:
     tied, minutes = TRAVEL.best(ranking.plans), f"{TRAVEL.text(fastest)} minutes on average"
     if (rival := ranking.rival_on(TRAVEL)) is None:
         headline = f"No {'case' if ranking.is_sweep else 'strategy'} is faster than another"
-        price = "" if fastest is reference else _price(fastest, reference)
-        return Verdict(f"{headline}: journeys take {minutes}.", price)
+        price = f"Against {quoted([reference])}, {quoted([fastest])} {_price(fastest, reference)}."
+        return Verdict(f"{headline}: journeys take {minutes}.", "" if fastest is reference else price)
     headline = f"{quoted(tied)} give{'s' * (len(tied) == 1)} the shortest journeys: {minutes}"
     saved = TRAVEL.difference(rival, fastest)
     headline += (
         f", {TRAVEL.format(saved)} minutes ({_share(TRAVEL, fastest, rival)}) less than {quoted([rival])}."
     )
-    return Verdict(headline, _price(fastest, rival) + _frontier(ranking))
+    who = quoted([fastest]) if tied[1:] else "It"
+    return Verdict(headline, f"{who} {_price(fastest, rival)}.{_frontier(ranking)}")
 
 
 def prizes(ranking: Ranking) -> list[Prize]:
@@ -53,7 +54,7 @@ def _prize(measure: Measure, ranking: Ranking) -> Prize:
     if (rival := ranking.rival_on(measure)) is None:
         return prize
     margin = f"{measure.change(winners[0], rival)} against {rival.name}"
-    return prize._replace(winners=listing(plan.name for plan in winners), margin=margin)
+    return prize._replace(winners=naming(plan.name for plan in winners), margin=margin)
 
 
 def _price(plan: Plan, rival: Plan) -> str:
@@ -67,7 +68,7 @@ def _price(plan: Plan, rival: Plan) -> str:
         fleet = f"{counted(abs(extra), 'vehicle')} {'more' if extra > 0 else 'fewer'}"
         parts.append(f"needs {fleet if extra else 'the same fleet'}")
     parts.append(f"took {RUN_TIME.text(plan)} s to plan instead of {RUN_TIME.text(rival)} s")
-    return f"Against {quoted([rival])}, {quoted([plan])} {listing(parts)}."
+    return listing(parts)
 
 
 def _share(measure: Measure, plan: Plan, rival: Plan) -> str:

@@ -1,10 +1,11 @@
 """Numbers and lists as the report writes them."""
 
 from collections.abc import Iterable, Mapping
+from itertools import accumulate
 
 from transitplan.schemas.plan import Plan
 
-MOST_NAMED = 4
+MOST_LETTERS = 60
 
 
 def number(value: float) -> str:
@@ -31,15 +32,26 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'s' * (round(count) != 1)}"
 
 
-def listing(names: Iterable[str]) -> str:
-    *others, last = names
-    if len(others) >= MOST_NAMED:
-        others, last = others[: MOST_NAMED - 1], f"{len(others) + 2 - MOST_NAMED} others"
+def listing(parts: Iterable[str]) -> str:
+    *others, last = parts
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def naming(names: Iterable[str]) -> str:
+    """As many names as read well, and the number of the others."""
+    every = list(names)
+    lengths = accumulate(len(name) + 2 for name in every)
+    count = max(1, sum(length <= MOST_LETTERS for length in lengths))
+    return listing([*every[:count], counted(len(every) - count, "other")] if every[count:] else every)
+
+
 def quoted(plans: Iterable[Plan]) -> str:
-    return listing(f"“{plan.name}”" for plan in plans)
+    return naming(f"“{plan.name}”" for plan in plans)
+
+
+def label(plan: Plan) -> str:
+    """For a figure, where a sweep's case goes by its values alone."""
+    return " / ".join(map(str, plan.varied.values())) or plan.name
 
 
 def said_once(sentences: Mapping[str, Iterable[str]]) -> list[str]:
@@ -49,6 +61,6 @@ def said_once(sentences: Mapping[str, Iterable[str]]) -> list[str]:
         for sentence in dict.fromkeys(said):
             about.setdefault(sentence, []).append(name)
     return [
-        sentence if len(names) == len(sentences) else f"{sentence} ({listing(names)})"
+        sentence if len(names) == len(sentences) else f"{sentence} ({naming(names)})"
         for sentence, names in about.items()
     ]

@@ -74,3 +74,9 @@ def test_a_label_gives_way_rather_than_cover_another():
     labels = place_labels(np.full((12, 2), 300.0), ["Central Station"] * 12, 20, FRAME, np.empty((0, 2)))
     sides = [side for text, side in zip(*labels.values(), strict=True) if text]
     assert 2 <= len(sides) == len(set(sides)) <= 4
+
+
+def test_a_long_name_ends_at_its_comma_unless_that_confuses_two_stops():
+    names = ["Omonia, underneath Omonia Square", "Berlin, Alexanderplatz Nord", "Berlin, Zoo", None]
+    subject = Subject(plan(tables={"stops": ROAD["stops"] | {"name": names}}))
+    assert list(subject.stop_names.values()) == ["Omonia", *names[1:3], "D"]

@@ -44,6 +44,12 @@ def test_a_sweep_is_measured_against_its_cheapest_case():
     assert "2 of 3 cases" in detail
 
 
+def test_many_winners_are_counted_instead_of_named():
+    cases = [plan(f"vehicle.capacity={100 + k}", cost=5 if k < 9 else 6) for k in range(10)]
+    (prize,) = prizes(Ranking(tuple(cases)))
+    assert prize.winners == "vehicle.capacity=100, vehicle.capacity=101 and 7 others"
+
+
 @pytest.mark.parametrize(
     ("bound", "said"),
     [(1700, "may be noise"), (1950, "could save at most 0.50 minutes"), (None, "not proven")],
@@ -65,7 +71,7 @@ def test_unproven_line_plans_that_differ_are_called_out():
         plan(name, manifests=[manifest("lines", "feasible", 100, 90, id=name)], travel_minutes=minutes)
         for name, minutes in (("a", 10), ("b", 11))
     )
-    assert "line plans are not both proven optimal" in cautions(Ranking((first, second)))[0]
+    assert "line plan is not proven optimal for “a” (gap 10.0%)" in cautions(Ranking((first, second)))[0]
 
 
 def test_a_win_by_serving_fewer_or_overloading_is_called_out():
