@@ -43,8 +43,8 @@ def _if_blank(column: Column) -> str:
 
 def settings_page() -> Iterator[str]:
     yield from (GENERATED, "# Settings", "")
-    yield "Write them nested in `scenario.yaml`, or dotted with `--set KEY=VALUE`. `--set` wins over a"
-    yield "strategy, and a strategy over the scenario. An unknown key is an error."
+    yield "Write them nested in `scenario.yaml`, or dotted with `--set KEY=VALUE`."
+    yield "[Strategies](runs.md#strategies) override them too. An unknown key is an error."
     yield from _section("General", Settings, "")
 
 

@@ -62,7 +62,8 @@ class Branches:
             if (case := self._cases[name]).awaits(stage):
                 job = Job(STAGES[stage], case.chain, case.settings, start)
                 alike[job.recipe, case.settings.expectations][name] = job
-        submitted = [(list(jobs), *self._submit(stage, jobs)) for jobs in alike.values()]
+        at_once = min(len(alike), self._request.searches_at_once)
+        submitted = [(list(jobs), *self._submit(stage, jobs, at_once)) for jobs in alike.values()]
         for names, label, future in submitted:
             if not self._finishes(future):
                 return
@@ -70,14 +71,14 @@ class Branches:
             if self._monitor.interrupt.is_set():
                 return
 
-    def _submit(self, stage: str, jobs: dict[str, Job]) -> tuple[str, PrefectFuture[Any]]:
+    def _submit(self, stage: str, jobs: dict[str, Job], at_once: int) -> tuple[str, PrefectFuture[Any]]:
         first, *others = jobs
         shared_by_all = len(jobs) == len(self._cases)
         label = stage if shared_by_all else f"{stage} [{first}{f' +{len(others)}' if others else ''}]"
         # Prefect reads braces in a run's name as a template.
         task = STAGE_TASKS[stage].with_options(task_run_name=label.replace("{", "(").replace("}", ")"))
         upstream = self._last_task[first]
-        return label, task.submit(jobs[first], label, self._request.searches_at_once, wait_for=upstream)
+        return label, task.submit(jobs[first], label, at_once, wait_for=upstream)
 
     def _finishes(self, future: PrefectFuture[Any]) -> bool:
         done, deadline = threading.Event(), None

@@ -9,8 +9,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from transitplan.flows.branches import Branches
 from transitplan.schemas.request import Case, Request
 from transitplan.schemas.run_record import RunRecord
-from transitplan.tasks.cases import compare_cases, run_cases, sweep_cases
-from transitplan.tasks.pipeline import take_in
+from transitplan.tasks.pipeline import compare_inputs, run_inputs, sweep_inputs
 from transitplan.tasks.saving import require_all_planned
 
 # One search at a time, so that each has all the threads for all of its time limit.
@@ -33,17 +32,17 @@ def pipeline(request: Request, command: str, cases: list[Case]) -> RunRecord:
 @planning_flow
 def run(request: Request, strategy: str | None = None) -> None:
     """One strategy through all stages."""
-    pipeline(request, "run", take_in(partial(run_cases, request, strategy)))
+    pipeline(request, "run", run_inputs(request, strategy))
 
 
 @planning_flow
 def compare(request: Request, strategies: list[str] | None = None) -> None:
     """Several strategies side by side. It fails if any has no plan, after saving the others."""
-    record = pipeline(request, "compare", take_in(partial(compare_cases, request, strategies)))
+    record = pipeline(request, "compare", compare_inputs(request, strategies))
     require_all_planned(request, record)
 
 
 @planning_flow
 def sweep(request: Request, vary: dict[str, list[Any]], strategy: str | None = None) -> None:
     """One case for each combination of values. A case without a plan is a finding, not a failure."""
-    pipeline(request, "sweep", take_in(partial(sweep_cases, request, vary, strategy)))
+    pipeline(request, "sweep", sweep_inputs(request, vary, strategy))

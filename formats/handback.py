@@ -8,7 +8,7 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
 from transitplan.formats.faults import collecting, faults_at, refuse
-from transitplan.formats.grid_file import SUFFIXES
+from transitplan.formats.scenario_folder import table_paths
 from transitplan.formats.table_file import read_table, write_csv
 from transitplan.formats.text_file import decode, read_bytes
 from transitplan.formats.timpasslib import read_timetable
@@ -49,6 +49,7 @@ SHEETS = {
     "timetable": (TIMES,),
     "short-turn": (SERVICES, _with_stop_name(SERVICE_STOPS)),
 }
+EDITABLE = [table.name for sheets in SHEETS.values() for table in sheets]
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def write_editable(plan: Plan, path: Path, stage: str) -> tuple[str, ...]:
         raise InputError(
             Fault("two tables do not fit in one CSV file", "Give --out a folder or an .xlsx file.")
         )
-    return ("Edit it, then hand it back with `transitplan run RUN --edited PATH`.",)
+    return (f'Edit it, then give `run` or `{stage}` this run with --strategy "{plan.name}" --edited PATH.',)
 
 
 def stage_of_edit(path: Path) -> str:
@@ -84,10 +85,11 @@ def stage_of_edit(path: Path) -> str:
         raise InputError(Fault("there is no such file or folder", "Check the path.", str(path)))
     parts = _parts(path)
     stages = [stage for stage, sheets in SHEETS.items() if all(table.name in parts for table in sheets)]
-    if len(stages) == 1 or (
-        not stages and path.is_file() and path.stem.lower() != "lines" and len(parts) <= 1
-    ):
-        return stages[0] if stages else "timetable"
+    if len(stages) == 1:
+        return stages[0]
+    named = {path.stem.lower(), *parts} & set(EDITABLE)
+    if path.is_file() and len(parts) <= 1 and named <= {"timetable"}:
+        return "timetable"
     wanted = "; or ".join(" and ".join(table.name for table in sheets) for sheets in SHEETS.values())
     remedy = f"Give a workbook or folder with: {wanted}. `transitplan export lines` writes one."
     raise InputError(Fault("it is not clear which stage's result this is", remedy, str(path)))
@@ -105,6 +107,7 @@ def read_edit(path: Path, stage: str, context: Tables) -> Edit:
             tables[table.name] = read_table(file, table, sheet).drop(columns=STOP_NAME.name, errors="ignore")
     refuse(faults)
     if stage == "timetable":
+        _require_same_events(tables["timetable"], context["events"], files["timetable"])
         tables["timetable"] = _in_time_units(tables["timetable"], context["clock"], files["timetable"])
     return Edit(tables, files)
 
@@ -128,7 +131,7 @@ def _with_clocks(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
 def _parts(path: Path) -> dict[str, tuple[Path, str | None]]:
     """Where each table is: its file and sheet."""
     if path.is_dir():
-        return {file.stem.lower(): (file, None) for file in path.iterdir() if file.suffix.lower() in SUFFIXES}
+        return {name: (file, None) for name, file in table_paths(path, EDITABLE, []).items()}
     try:
         with path.open("rb") as file:
             return {
@@ -143,6 +146,16 @@ def _is_timpasslib_timetable(path: Path) -> bool:
     if path.suffix.lower() not in (".csv", ".txt", ".tim"):
         return False
     return "minute" not in decode(read_bytes(path), str(path), [])[:2000].lower()
+
+
+def _require_same_events(times: pd.DataFrame, events: pd.DataFrame, file: str) -> None:
+    """Event ids alone would let one strategy's times pass for another's."""
+    ours = events.set_index("event_id").reindex(times["event_id"]).set_axis(times.index)
+    remedy = "Change only `minute`, and give the --strategy that it was exported from."
+    for column in ("stop_id", "type"):
+        given = times[column].dropna()
+        differing = given[ours[column].notna() & (times[column] != ours[column])]
+        refuse(faults_at(differing, "{!r} is not what this plan has for the event", remedy, file))
 
 
 def _in_time_units(times: pd.DataFrame, clock: pd.DataFrame, file: str) -> pd.DataFrame:

@@ -19,7 +19,7 @@ PARTNERS = {"lines": "line_stops", "line_stops": "lines", "pool": "pool_stops", 
 def read_folder(folder: Path) -> Scenario:
     faults: list[Fault] = []
     notes: list[str] = []
-    paths = _table_paths(folder, notes)
+    paths = table_paths(folder, [table.name for table in TABLES], notes)
     tables = {}
     for table in (table for table in TABLES if table.name in paths):
         with collecting(faults):
@@ -33,8 +33,7 @@ def read_folder(folder: Path) -> Scenario:
     return Scenario(tables, Settings(), {name: str(path) for name, path in paths.items()}, tuple(notes))
 
 
-def _table_paths(folder: Path, notes: list[str]) -> dict[str, Path]:
-    names = [table.name for table in TABLES]
+def table_paths(folder: Path, names: list[str], notes: list[str]) -> dict[str, Path]:
     paths: dict[str, Path] = {}
     # Excel and macOS leave files that begin with ~ and a dot.
     for path in sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in SUFFIXES):

@@ -63,17 +63,17 @@ class RunFolder:
 
     def save(self, record: RunRecord, files: Mapping[str, bytes]) -> None:
         """The record goes last, so that it never describes files that are not there yet."""
-        content = encode_record(record)
+        content, stamp = encode_record(record), record.created.replace(":", "")
         with disk.explaining_full_disk(self.path), FileLock(self.path / ".transitplan.lock"):
             self.require_writable(files)
             own = self._own_hashes()
             outdated = [self.path / name for name in own if name not in (*files, RECORD_FILE)]
             self._write(own, files)
-            disk.replace_file(self.path / HISTORY / f"{record.created.replace(':', '')}.json", content)
+            disk.replace_file(self.path / HISTORY / f"{stamp}.json", content)
             self._write(own, {RECORD_FILE: content})
             for path in outdated:
                 if path.is_file() and self._is_ours(path, own):
-                    path.unlink()
+                    path.replace(self.path / HISTORY / f"until-{stamp}-{path.name}")
 
     def add(self, files: Mapping[str, bytes]) -> None:
         """Write files for people beside the record that is there."""

@@ -1,5 +1,6 @@
 """`run.json`: which artifacts make up each strategy of a run. Fields may be added; none may change or go."""
 
+import math
 from typing import Any
 
 from pydantic import Field
@@ -25,6 +26,11 @@ class CaseRecord(Record):
     score: Score = Score()
     failure: Failure | None = None
 
+    @property
+    def rank(self) -> tuple[bool, int, float]:
+        """The furthest planned come first, and of those the fastest."""
+        return self.failure is not None, -len(self.artifacts), self.score.travel_minutes or math.inf
+
 
 class RunRecord(Record):
     format_version: int = FORMAT_VERSION
@@ -43,10 +49,7 @@ class RunRecord(Record):
     def choose(self, name: str | None) -> str:
         """The named case; without a name, the one with the least travel time."""
         if name is None:
-            cases = self.cases
-            return min(
-                cases, key=lambda n: (cases[n].failure is not None, cases[n].score.travel_minutes or 0)
-            )
+            return min(self.cases, key=lambda name: self.cases[name].rank)
         if name not in self.cases:
             remedy = f"{did_you_mean(name, self.cases)}It holds: {', '.join(self.cases)}."
             raise InputError(Fault(f"the run has no strategy {name!r}", remedy))

@@ -21,6 +21,23 @@ class Score(Record):
     seconds: float = 0
 
 
+# The words and number format for each measure, in plain text.
+MEASURES = {
+    "cost": ("cost", ",.0f"),
+    "lines": ("lines", ",.0f"),
+    "vehicles": ("vehicles", ",.0f"),
+    "travel_minutes": ("mean travel time, min", ".2f"),
+    "wait_minutes": ("waiting", ".2f"),
+    "ride_minutes": ("riding", ".2f"),
+    "transfer_minutes": ("transfers", ".2f"),
+    "assigned_minutes": ("as assigned, min", ".2f"),
+    "direct_share": ("direct share", ".1%"),
+    "peak_load_factor": ("peak load", ".0%"),
+    "seconds": ("run time, s", ".1f"),
+}
+TRAVEL_PARTS = ("wait_minutes", "ride_minutes", "transfer_minutes")
+
+
 def frontier(scores: dict[str, Score]) -> list[str]:
     """The names that no other beats on both cost and travel time, cheapest first."""
     points = sorted(

@@ -5,17 +5,12 @@ from typing import Any
 
 from transitplan.schemas.chain import SCENARIO
 from transitplan.schemas.run_record import CaseRecord
-from transitplan.schemas.score import Score
+from transitplan.schemas.score import MEASURES, Score
 from transitplan.schemas.store import Store
 from transitplan.schemas.stored_run import StoredRun
 
-MEASURES = {
-    "cost": ("cost", ",.1f"),
-    "vehicles": ("vehicles", ",.0f"),
-    "travel_minutes": ("mean travel time (minutes)", ",.2f"),
-    "direct_share": ("direct share", ".1%"),
-    "peak_load_factor": ("peak load", ".0%"),
-}
+COMPARED = ("cost", "vehicles", "travel_minutes", "assigned_minutes", "direct_share", "peak_load_factor")
+TIMED_TABLES = {"timetable": "the timetable", "service_stops": "the metro schedule"}
 
 # A line is known by its stops, since planned lines are numbered anew in each run.
 Route = tuple[tuple[str, ...], bool]
@@ -62,8 +57,9 @@ def _case_changes(old_store: Store, old: CaseRecord, new_store: Store, new: Case
             yield "has no plan any more" if new.failure else "now has a plan"
         return
     yield from _line_changes(_lines(old_store, old), _lines(new_store, new))
-    if _times(old_store, old) != _times(new_store, new):
-        yield "the timetable changed"
+    for table, words in TIMED_TABLES.items():
+        if _hashes(old_store, old, table) != _hashes(new_store, new, table):
+            yield f"{words} changed"
     yield from _score_changes(old.score, new.score)
 
 
@@ -74,9 +70,9 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _times(store: Store, case: CaseRecord) -> str | None:
-    files = store.manifest(case.artifacts["timetable"]).tables if "timetable" in case.artifacts else {}
-    return files["timetable"].content_hash if "timetable" in files else None
+def _hashes(store: Store, case: CaseRecord, table: str) -> list[str]:
+    manifests = map(store.manifest, case.artifacts.values())
+    return [manifest.tables[table].content_hash for manifest in manifests if table in manifest.tables]
 
 
 def _lines(store: Store, case: CaseRecord) -> dict[Route, tuple[str, float]]:
@@ -108,7 +104,8 @@ def _line_changes(
 
 
 def _score_changes(old: Score, new: Score) -> Iterator[str]:
-    for measure, (words, style) in MEASURES.items():
+    for measure in COMPARED:
+        words, style = MEASURES[measure]
         before, after = getattr(old, measure), getattr(new, measure)
         if before is not None and after is not None and format(before, style) != format(after, style):
             relative = f" ({after / before - 1:+.1%})" if before and "%" not in style else ""

@@ -10,7 +10,7 @@ from transitplan.schemas.store import Store
 from transitplan.schemas.stored_run import StoredRun, is_stored_run, open_run
 from transitplan.schemas.validation import hold_to_expectations, validate
 from transitplan.tasks.audit import audit_artifacts
-from transitplan.tasks.sources import check_fit, read_any_scenario
+from transitplan.tasks.intake import check_fit, read_any_scenario
 
 
 def check_path(path: Path) -> list[str]:

@@ -60,4 +60,5 @@ def _score(job: Job, tables: Tables, edit: Edit) -> Result:
     if job.stage.name == "short-turn":
         return job.stage.model.score(tables, job.settings)
     as_given = override(job.settings, {"lines.replan": False}, "the edit")
-    return job.stage.model.solve(tables, as_given, Stop())
+    handed_on = job.stage.model.solve(tables, as_given, Stop())
+    return replace(handed_on, notes=handed_on.notes[1:])  # The first says why it did not plan.

@@ -10,6 +10,7 @@ from prefect.states import State
 from transitplan.schemas.request import Case, Request
 from transitplan.schemas.run_record import RunRecord
 from transitplan.schemas.settings.overrides import override
+from transitplan.tasks.cases import compare_cases, run_cases, sweep_cases
 from transitplan.tasks.prefect_ui import show_in_prefect
 from transitplan.tasks.saving import save_run
 from transitplan.tasks.stage_run import Handover, Job, run_job
@@ -40,10 +41,6 @@ def _run_stage(job: Job, label: str, searches_at_once: int) -> Handover:
     return run_job(Job(job.stage, job.chain, settings, job.start), label)
 
 
-def _take_in(make_cases: Callable[[], list[Case]]) -> list[Case]:
-    return make_cases()
-
-
 def _report(request: Request, command: str, cases: list[Case]) -> RunRecord:
     record = save_run(request, command, cases)
     show_in_prefect(record, cases)
@@ -51,5 +48,7 @@ def _report(request: Request, command: str, cases: list[Case]) -> RunRecord:
 
 
 STAGE_TASKS = {name: _task(name, _run_stage) for name in STAGES}
-take_in = _task("inputs", _take_in)
+run_inputs = _task("inputs", run_cases)
+compare_inputs = _task("inputs", compare_cases)
+sweep_inputs = _task("inputs", sweep_cases)
 report = _task("report", _report)

@@ -8,6 +8,8 @@ from typing import Any
 from transitplan.formats.summary import write_summary
 from transitplan.formats.timpasslib import write_timetable
 from transitplan.schemas.chain import STAGE_NAMES
+from transitplan.schemas.request import Request
+from transitplan.schemas.run_folder import RunFolder
 from transitplan.schemas.stored_run import StoredRun
 
 REPORT_FILE = "report.html"
@@ -15,14 +17,18 @@ SUMMARY_FILE = "summary.csv"
 TIMETABLE_FILE = "Timetable.csv"
 
 
-def names_for(command: str) -> tuple[str, ...]:
+def require_writable(request: Request, command: str) -> None:
+    RunFolder(request.out).require_writable(_names_for(command))
+
+
+def _names_for(command: str) -> tuple[str, ...]:
     if command in STAGE_NAMES:
         return (TIMETABLE_FILE,) if command == "timetable" else ()
     return (REPORT_FILE, SUMMARY_FILE)
 
 
 def files_for(run: StoredRun) -> dict[str, bytes]:
-    names = names_for(run.record.command)
+    names = _names_for(run.record.command)
     if TIMETABLE_FILE in names:
         return _timetable_file(run)
     if not names or run.record.interrupted:

@@ -22,6 +22,8 @@ def save_run(request: Request, command: str, cases: Sequence[Case]) -> RunRecord
     errors = [case.error for case in cases if case.error]
     if len(errors) == len(cases) and not interrupted:
         raise errors[0]
+    if interrupted and not any(m.interrupted for case in cases for m in case.chain.manifests().values()):
+        raise RunInterruptedError  # Nothing to add to the store's finished stages.
     monitor.doing("saving")
     folder, store = RunFolder(request.out), Store.at(request.out / ARTIFACTS)
     for case in cases if request.store else ():

@@ -53,7 +53,7 @@ class Stage:
 
 
 DESIGN = Stage("design", ("design", "demand", "period_minutes"))
-LINES = Stage("lines", ("lines", "vehicle", "route.dwell_minutes"))
+LINES = Stage("lines", ("lines", "vehicle", "default_mode", "route.dwell_minutes"))
 ROUTE = Stage("route", ("route",))
 TIMETABLE = Stage("timetable", ("timetable",))
 SHORT_TURN = Stage("short-turn", ("short_turn",))

@@ -6,9 +6,6 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.request import Request
-from transitplan.schemas.settings import Settings
-from transitplan.schemas.settings.overrides import override
 
 if TYPE_CHECKING:
     from prefect.task_runners import TaskRunner
@@ -16,9 +13,7 @@ if TYPE_CHECKING:
 CONNECT_SECONDS = 15
 
 
-def dask_runner(
-    dask: str, request: Request, processes: contextlib.ExitStack
-) -> tuple["TaskRunner[Any]", int]:
+def dask_runner(dask: str, threads: int, processes: contextlib.ExitStack) -> tuple["TaskRunner[Any]", int]:
     """The runner, and how many searches it runs at once on one machine. `dask` is `local` or an address."""
     try:
         import distributed
@@ -27,7 +22,7 @@ def dask_runner(
         raise InputError(
             Fault("Dask is not installed", "Install transitplan with the extra `dask`.")
         ) from None
-    address = _local_cluster(request, processes) if dask == "local" else dask
+    address = _local_cluster(threads, processes) if dask == "local" else dask
     try:
         with distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False) as client:
             workers = client.scheduler_info(n_workers=-1)["workers"].values()
@@ -44,12 +39,11 @@ def dask_runner(
     return DaskTaskRunner(address=address), max(slots.values())
 
 
-def _local_cluster(request: Request, processes: contextlib.ExitStack) -> str:
+def _local_cluster(threads: int, processes: contextlib.ExitStack) -> str:
     import distributed
 
-    threads = override(Settings(), {"search.threads": request.settings.get("search.threads")}, "--threads")
     cluster = distributed.LocalCluster(
-        n_workers=threads.search.thread_count,
+        n_workers=threads,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,

@@ -2,6 +2,7 @@
 
 import importlib
 import shutil
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from transitplan.schemas import stored_run
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.new_files import new_files
 from transitplan.schemas.run_folder import RECORD_FILE, RunFolder
+from transitplan.schemas.run_record import RunRecord
 from transitplan.schemas.stored_run import StoredRun, cut_after
 from transitplan.tasks.changes import changes_between
 from transitplan.tasks.locating import bundled_folders, locate
@@ -86,11 +88,16 @@ def export(
     record = cut_after(whole.record, name, stage or list(whole.record.cases[name].artifacts)[-1])
     with new_files(Path(out), overwrite=overwrite) as draft:
         notes = _write(format, StoredRun(record, whole.store), name, draft, options)
-    chosen = strategy is None and len(whole.record.cases) > 1
-    return [
-        *([f"This is {name}, which has the least travel time; --strategy takes another."] * chosen),
-        *notes,
-    ]
+    return [*_caveats(whole.record, name, chosen=strategy is None), *notes]
+
+
+def _caveats(record: RunRecord, name: str, *, chosen: bool) -> Iterator[str]:
+    if chosen and len(record.cases) > 1:
+        yield f"This is {name}, which has the least travel time; --strategy takes another."
+    if failure := record.cases[name].failure:
+        yield f"{name} failed at `{failure.stage}`: only its earlier stages are here."
+    if record.interrupted:
+        yield "The run was interrupted: this is its best plan so far."
 
 
 def _write(format: str, run: StoredRun, name: str, path: Path, options: dict[str, Any]) -> tuple[str, ...]:

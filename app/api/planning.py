@@ -94,7 +94,9 @@ def _run_flow(
             with server.connected():
                 flow, shared = getattr(planning, name), request
                 if dask:
-                    runner, searches_at_once = dask_runner(dask, request, processes)
+                    runner, searches_at_once = dask_runner(
+                        dask, first.settings.search.thread_count, processes
+                    )
                     flow = flow.with_options(task_runner=runner)
                     shared = request.model_copy(update={"searches_at_once": searches_at_once})
                 state = flow(shared, **arguments, return_state=True)

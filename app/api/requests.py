@@ -8,8 +8,6 @@ from typing import Any
 
 from transitplan.api.files import PathName
 from transitplan.schemas.request import Request
-from transitplan.schemas.run_folder import RunFolder
-from transitplan.tasks.readable_files import names_for
 
 
 def make_request(
@@ -22,12 +20,10 @@ def make_request(
 ) -> Request:
     """Without `out`, results go to `runs/<source>-<command>`."""
     name = re.sub(r"\W+", "-", Path(source).resolve().stem).strip("-") or "scenario"
-    request = Request(
+    return Request(
         source=os.fspath(source),
         out=Path(out).expanduser() if out else Path("runs", f"{name}-{command}"),
         settings=dict(settings or {}),
         store=os.fspath(store) if store else None,
         edited=Path(edited) if edited else None,
     )
-    RunFolder(request.out).require_writable(names_for(command))
-    return request

@@ -27,7 +27,7 @@ def serve(port: int, say: Callable[[str], None]) -> None:
     _require_free(port)
     if not Path(DEPLOYMENTS_FILE).exists():
         Path(DEPLOYMENTS_FILE).write_bytes((files("transitplan.data") / DEPLOYMENTS_FILE).read_bytes())
-        say(f"Wrote {DEPLOYMENTS_FILE}: name your scenario and schedule there, and start again.")
+        say(f"Wrote {DEPLOYMENTS_FILE}, which plans the example. Name your own scenario and schedule there.")
     log, url = Path("runs", "serve.log"), f"http://{HOST}:{port}"
     log.parent.mkdir(exist_ok=True)
     with contextlib.ExitStack() as stack:

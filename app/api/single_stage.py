@@ -13,7 +13,7 @@ from transitplan.formats.handback import stage_of_edit
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.request import Case, Request
-from transitplan.tasks.cases import one_case
+from transitplan.tasks.cases import stage_case
 from transitplan.tasks.edits import apply_edit
 from transitplan.tasks.local_run import ready_for, run_here
 from transitplan.tasks.monitor import Monitor, current_monitor
@@ -50,8 +50,9 @@ def run_stage(
 
     def work() -> None:
         current_monitor().doing("reading and checking the input")
-        case = one_case(request, strategy)
-        if not _is_handed_back(request, stage):
+        is_handed_back = _is_handed_back(request, stage)
+        case = stage_case(request, strategy, stage)
+        if not is_handed_back:
             case = ready_for(case, stage)
             first = _start(case, stage, Path(start)) if start else None
             limit = case.settings.search.time_limit_seconds

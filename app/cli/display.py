@@ -12,22 +12,18 @@ from rich.text import Text
 
 from transitplan.api.results import Run
 from transitplan.cli.wording import number, outcome
+from transitplan.schemas.score import MEASURES, TRAVEL_PARTS
 from transitplan.tasks.readable_files import REPORT_FILE
 
-MEASURES = {
-    "cost": ("cost", "{:,.0f}"),
-    "lines": ("lines", "{:,.0f}"),
-    "vehicles": ("vehicles", "{:,.0f}"),
-    "travel_minutes": ("mean travel time, min", "{:.2f}"),
-    "wait_minutes": ("  waiting", "{:.2f}"),
-    "ride_minutes": ("  riding", "{:.2f}"),
-    "transfer_minutes": ("  transfers", "{:.2f}"),
-    "assigned_minutes": ("as assigned, min", "{:.2f}"),
-    "direct_share": ("direct share", "{:.1%}"),
-    "peak_load_factor": ("peak load", "{:.0%}"),
-    "seconds": ("run time, s", "{:.1f}"),
-}
-SWEEP_MEASURES = ("cost", "vehicles", "travel_minutes", "direct_share", "peak_load_factor", "seconds")
+SWEEP_MEASURES = (
+    "cost",
+    "vehicles",
+    "travel_minutes",
+    "assigned_minutes",
+    "direct_share",
+    "peak_load_factor",
+    "seconds",
+)
 MOST_LISTED = 10
 
 
@@ -76,7 +72,9 @@ def _comparison_table(cases: Mapping[str, Any]) -> Table:
     for name in cases:
         table.add_column(Text(name), justify="right", overflow="fold")
     for measure, (label, _) in MEASURES.items():
-        table.add_row(label, *(_cell(case, measure) for case in cases.values()))
+        table.add_row(
+            "  " * (measure in TRAVEL_PARTS) + label, *(_cell(case, measure) for case in cases.values())
+        )
     return table
 
 
@@ -93,7 +91,7 @@ def _sweep_table(cases: Mapping[str, Any], frontier: list[str]) -> Table:
 
 def _cell(case: Mapping[str, Any], measure: str) -> str:
     value = case["score"][measure]
-    return "-" if value is None else MEASURES[measure][1].format(value)
+    return "-" if value is None else format(value, MEASURES[measure][1])
 
 
 def _ledger(passengers: Mapping[str, float]) -> str:

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.settings.overrides import override
+
 BUILT_IN: dict[str, dict[str, Any]] = {
     "sequential": {"lines.model": "cost", "timetable.model": "pesp"},
     "iterated": {"lines.model": "cost", "timetable.model": "iterated"},
@@ -12,3 +15,8 @@ BUILT_IN: dict[str, dict[str, Any]] = {
 # Offered where the scenario gives lines.
 EXISTING = "existing"
 EXISTING_CHANGES = {"lines.replan": False, "timetable.model": "pesp"}
+
+
+def built_in_name(settings: Settings) -> str | None:
+    """The built-in strategy that these settings amount to."""
+    return next((name for name, made in BUILT_IN.items() if override(settings, made, name) == settings), None)

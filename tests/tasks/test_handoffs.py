@@ -122,3 +122,19 @@ def test_a_teams_expectation_stops_the_flow_or_warns(scenario, tmp_path):
     with pytest.raises(InputError, match=r"row 1, column trips_per_hour.*at least 30"):
         transitplan.run_stage("route", scenario, out=tmp_path / "out")
     assert not list(tmp_path.glob("out/artifacts/route-*"))
+
+
+def test_an_edited_schedule_is_never_dropped_silently(tmp_path):
+    run = transitplan.run_stage("short-turn", "metro-6", out=tmp_path / "run", settings=QUICK)
+    transitplan.export("schedule", run, tmp_path / "edit")
+    with pytest.raises(InputError, match="would discard the edited result of `short-turn`"):
+        transitplan.run(run, out=tmp_path / "out", edited=tmp_path / "edit")
+    assigned = transitplan.run_stage("assign", run, out=tmp_path / "out", edited=tmp_path / "edit")
+    assert assigned.stage("short-turn")["edited"]
+
+
+def test_two_files_for_one_edited_table_are_refused(timetabled, tmp_path):
+    transitplan.export("lines", timetabled, edit := tmp_path / "edit")
+    pd.read_csv(edit / "lines.csv").to_excel(edit / "lines.xlsx", index=False)
+    with pytest.raises(InputError, match="both give the table lines"):
+        transitplan.run(timetabled, out=tmp_path / "out", edited=edit)

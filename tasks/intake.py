@@ -1,6 +1,6 @@
 """Taking in what a command was given: a scenario of any kind, or a run that was handed over."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from transitplan.formats.pesplib import is_pesplib, read_pesplib
@@ -9,7 +9,7 @@ from transitplan.formats.timpasslib import is_timpasslib, read_timpasslib
 from transitplan.schemas.artifact import to_arrow
 from transitplan.schemas.chain import SCENARIO, Chain
 from transitplan.schemas.connectivity import disconnection_faults
-from transitplan.schemas.errors import InputError
+from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.hashing import hash_json, hash_table
 from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.release import made_by, now
@@ -18,22 +18,36 @@ from transitplan.schemas.result import Status
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
+from transitplan.schemas.settings.strategies import BUILT_IN
 from transitplan.schemas.store import Store
 from transitplan.schemas.stored_run import StoredRun, is_stored_run, open_run
 from transitplan.schemas.validation import expectation_faults, hold_to_expectations, validate
 from transitplan.tasks.audit import audit_artifacts
 from transitplan.tasks.locating import locate
+from transitplan.tasks.source import Source
 from transitplan.tasks.stages import DESIGN, STAGES, code_hash
 
 
-@dataclass(frozen=True)
-class Source:
-    """The input, safe in our store."""
+class Intake:
+    """The input, validated and safe in our store."""
 
-    scenario: Scenario
-    chain: Chain
-    fixed_stages: tuple[str, ...] = ()
-    """Decided by somebody else, so a built-in strategy does not plan them again."""
+    def __init__(self, request: Request) -> None:
+        path, self._chain = locate(request.source), Chain(request.store_place)
+        self._input: StoredRun | Source
+        if is_stored_run(path):
+            self._input = open_run(path)
+        elif path.resolve() == request.out.resolve():
+            remedy = "Choose another --out; a folder inside the scenario will do."
+            raise InputError(Fault("a scenario's folder cannot also hold a run", remedy, str(path)))
+        else:
+            scenario = read_any_scenario(path, request.settings.get("period_minutes"))
+            self._input = Source(scenario, self._chain.then(_publish(scenario, self._chain.store)))
+
+    def source(self, strategy: str | None) -> Source:
+        """From an earlier run, a strategy continues its own case if there is one."""
+        return (
+            self._input if isinstance(self._input, Source) else _receive(self._input, strategy, self._chain)
+        )
 
 
 def read_any_scenario(path: Path, period_minutes: object = None) -> Scenario:
@@ -51,14 +65,6 @@ def read_any_scenario(path: Path, period_minutes: object = None) -> Scenario:
     return read_scenario(path)
 
 
-def take_in(request: Request, strategy: str | None) -> Source:
-    path, chain = locate(request.source), Chain(request.store_place)
-    if is_stored_run(path):
-        return _receive(open_run(path), strategy, chain)
-    scenario = read_any_scenario(path, request.settings.get("period_minutes"))
-    return Source(scenario, chain.then(_publish(scenario, chain.store)))
-
-
 def check_fit(scenario: Scenario, settings: Settings) -> tuple[str, ...]:
     """Whether valid tables and valid settings go together. Returns the team's warnings."""
     faults = [
@@ -69,8 +75,8 @@ def check_fit(scenario: Scenario, settings: Settings) -> tuple[str, ...]:
         faults += DESIGN.model.check(scenario.tables, settings)
     if faults:
         raise InputError(*(replace(f, file=scenario.files.get(f.file or "", f.file)) for f in faults))
-    # Lines that are about to be replaced, or handed on by the `lines` stage, are judged there.
-    tables = {name: frame for name, frame in scenario.tables.items() if name not in ("lines", "line_stops")}
+    replaced = ("lines", "line_stops") if settings.lines.replan else ()
+    tables = {name: frame for name, frame in scenario.tables.items() if name not in replaced}
     return hold_to_expectations(tables, settings.expectations, scenario.files)
 
 
@@ -92,7 +98,9 @@ def _publish(scenario: Scenario, store: Store) -> Manifest:
 
 
 def _receive(run: StoredRun, strategy: str | None, chain: Chain) -> Source:
-    name = run.record.choose(strategy if strategy in run.record.cases else None)
+    # A strategy that the run lacks starts from a built-in one, whose settings are the scenario's own.
+    preferred = (strategy, *BUILT_IN) if strategy else ()
+    name = run.record.choose(next((name for name in preferred if name in run.record.cases), None))
     artifacts, store = run.record.cases[name].artifacts, chain.store
     if not all(store.has(artifact_id) for artifact_id in artifacts.values()):
         audit_artifacts(run.store, artifacts)
@@ -105,4 +113,4 @@ def _receive(run: StoredRun, strategy: str | None, chain: Chain) -> Source:
     is_handoff = run.record.command in STAGES
     last_fixed = max((n for n, manifest in enumerate(manifests) if is_handoff or manifest.edited), default=0)
     scenario = Scenario(store.tables(artifacts[SCENARIO]), run.settings(name))
-    return Source(scenario, chain, tuple(chain.artifacts)[1 : last_fixed + 1])
+    return Source(scenario, chain, name, tuple(chain.artifacts)[1 : last_fixed + 1])
