@@ -8,34 +8,12 @@ less those who transfer.
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.cover_search import Rows
 from transitplan.models.lines.network import TOLERANCE, Ints
-from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
 
 CUTS_PER_ROUND = 12
-
-
-class Corridor:
-    """Stops are numbered along the corridor, and a line runs from `first` to `last`."""
-
-    def __init__(self, problem: Problem) -> None:
-        order, network = problem.network.corridor, problem.network
-        assert order is not None
-        self.problem, self.size = problem, len(order)
-        self.links = np.array(network.links_along(tuple(order.tolist())))
-        place = np.zeros(network.node_count, np.int64)
-        place[order] = np.arange(len(order))
-        self.first, self.last = np.sort(
-            place[[(line.stops[0], line.stops[-1]) for line in problem.pool.lines]]
-        ).T
-        self.pairs = (place[problem.demand.origin], place[problem.demand.destination])
-        self.demand = self.by_pair(problem.demand.passengers)
-
-    def by_pair(self, values: Floats) -> Floats:
-        matrix = np.zeros((self.size, self.size))
-        matrix[self.pairs] = values
-        return matrix
 
 
 class Cuts:

@@ -13,7 +13,6 @@ from transitplan.models.lines.router import Router
 from transitplan.models.stop import Stop
 
 MENDING_HEAT = 0.3
-ANNEALING_SHARE = 0.85
 TIGHTEST_CUTS = 150
 
 
@@ -25,8 +24,9 @@ class CorridorSearch:
         self.router, self.covers = Router(self.problem), CoverSearch(self.problem)
         self.tried: set[bytes] = set()
 
-    def improve(self, start: Ints, stop: Stop, *, with_transfers: bool) -> Outcome:
-        annealing = stop.within(stop.remaining * ANNEALING_SHARE)
+    def improve(self, start: Ints, stop: Stop, *, share: float, with_transfers: bool) -> Outcome:
+        """Anneal for this share of the time at most."""
+        annealing = stop.within(stop.remaining * share)
         for steps in rounds(len(start), annealing, lambda: self.hope):
             before = self.hope
             for allowance in (self._allowance(), self._allowance()) if with_transfers else (0,):
@@ -63,7 +63,10 @@ class CorridorSearch:
         """Anneal, and mend the result for as long as it is cheap and breaks cuts."""
         trips = self.covers.cool(self._rows(start, allowance), start, steps, annealing)
         while trips is not None and _beats(self.problem.objective(trips, 0), self.hope):
-            if self._consider(trips, allowance, stop, may_exceed=allowance > 0) or annealing():
+            if self._consider(trips, allowance, stop, may_exceed=allowance > 0):
+                return
+            if annealing():
+                self._offer(self.router.plan(trips), stop)
                 return
             mended = self.covers.cool(
                 self._rows(trips, allowance), trips, steps // 8, annealing, MENDING_HEAT
@@ -92,11 +95,14 @@ class CorridorSearch:
         if self.hope is None or self.hope is self.best:
             return
         self.tried.add(self.hope.trips.tobytes())
-        plan = seat(self.cuts, self.router, self.hope.trips, stop)
+        self._offer(seat(self.cuts, self.router, self.hope.trips, stop), stop)
+        self.hope = self.best
+
+    def _offer(self, plan: Plan | None, stop: Stop) -> None:
         if plan and _beats(plan.objective, self.best):
             self.best = plan
+            self.hope = plan if _beats(plan.objective, self.hope) else self.hope
             stop.report(plan.objective)
-        self.hope = self.best
 
 
 def _beats(objective: float, plan: Plan | None) -> bool:

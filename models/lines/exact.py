@@ -6,8 +6,9 @@ who transfer flow freely over the links, which gives a bound and often the best 
 
 import numpy as np
 
+from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.cover import add_cover, useful_trips
-from transitplan.models.lines.journeys import Journeys, all_rides
+from transitplan.models.lines.journeys import Journeys
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.router import Router
@@ -34,10 +35,14 @@ def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: St
     journeys = problem.rides.on(np.ones(len(pool), bool))
     listed = problem.max_rides == 1
     if problem.on_corridor and problem.max_rides == 2 and len(journeys.pair) <= MOST_RIDES_TO_COMBINE:
-        journeys, listed = journeys.plus(_with_one_transfer(problem)), True
+        corridor = Corridor(problem)
+        every = (np.arange(count) for count in (len(problem.demand.origin), len(pool), corridor.size))
+        journeys, listed = journeys.plus(corridor.with_one_transfer(*every)), True
     riding, room = add_journeys(program, problem, journeys, service.trips, integer=problem.whole)
     _only_on_running_lines(program, problem, journeys, riding, service)
-    unlisted = add_demand(program, problem, journeys, riding, 0 if listed else np.inf)
+    unlisted = add_demand(
+        program, problem, journeys, riding, 0 if listed else np.inf, 1 - problem.cost_weight
+    )
     if not listed:
         _add_free_flows(program, problem, unlisted, room)
     first = service.start(program, start.trips) if start else None
@@ -80,10 +85,12 @@ def add_journeys(
     return riding, room
 
 
-def add_demand(program: Program, problem: Problem, journeys: Journeys, riding: Ints, most: float) -> Ints:
-    """Everybody takes one of the journeys, but for at most `most` of each pair, who count as transferring."""
+def add_demand(
+    program: Program, problem: Problem, journeys: Journeys, riding: Ints, most: float, cost: Floats | float
+) -> Ints:
+    """Everybody takes one of the journeys, but for at most `most` of each pair, who have this cost."""
     passengers = problem.demand.passengers
-    unlisted = program.add_variables(len(passengers), upper=most, cost=1 - problem.cost_weight)
+    unlisted = program.add_variables(len(passengers), upper=most, cost=cost)
     terms = ((journeys.pair, riding, 1), (np.arange(len(passengers)), unlisted, 1))
     program.add_rows(len(passengers), *terms, lower=passengers, upper=passengers)
     return unlisted
@@ -123,19 +130,3 @@ def _add_free_flows(program: Program, problem: Problem, unlisted: Ints, room: In
     leaves = calls.link >= 0
     links = np.arange(len(network.km))
     program.add_rows(len(links), (links, flow, 1), (calls.link[leaves], room[leaves], -1), upper=0)
-
-
-def _with_one_transfer(problem: Problem) -> Journeys:
-    calls, (origin, destination, _) = problem.pool.calls, problem.demand
-    board, alight = all_rides(calls)
-    meet = (calls.stop[alight][:, None] == calls.stop[board]) & (
-        calls.line[board][:, None] != calls.line[board]
-    )
-    legs = np.argwhere(meet)
-    pair_of = np.full((problem.network.node_count,) * 2, -1)
-    pair_of[origin, destination] = np.arange(len(origin))
-    pair = pair_of[calls.stop[board[legs[:, 0]]], calls.stop[alight[legs[:, 1]]]]
-    minutes = (calls.minutes[alight] - calls.minutes[board])[legs].sum(axis=1)
-    wanted = (pair >= 0) & (minutes <= problem.longest_minutes[pair])
-    rides, count = legs[wanted].ravel(), int(wanted.sum())
-    return Journeys(pair[wanted], np.zeros(count), np.arange(count).repeat(2), board[rides], alight[rides])

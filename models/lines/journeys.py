@@ -57,7 +57,7 @@ class Rides(NamedTuple):
 
 
 def direct_rides(calls: Calls, demand: Demand, longest_minutes: Floats) -> Rides:
-    board, alight = all_rides(calls)
+    board, alight = _all_rides(calls)
     width = max(calls.arrival.max(initial=0), demand.destination.max(initial=0)) + 1
     pair_keys = np.append(demand.origin * width + demand.destination, np.iinfo(np.int64).max)
     keys = calls.stop[board] * width + calls.arrival[alight]
@@ -68,7 +68,7 @@ def direct_rides(calls: Calls, demand: Demand, longest_minutes: Floats) -> Rides
     return Rides(start, pair[wanted], board[wanted], alight[wanted])
 
 
-def all_rides(calls: Calls) -> Ints:
+def _all_rides(calls: Calls) -> Ints:
     """Two rows: the calls where each ride begins and ends."""
     run_ends = np.flatnonzero(calls.link < 0) + 1
     spans = zip(np.append(0, run_ends), run_ends, strict=False)

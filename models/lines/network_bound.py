@@ -67,8 +67,11 @@ class NetworkMaster(Master):
 
 
 def _place_minutes(problem: Problem) -> Floats:
-    """What a trip of each line offers."""
-    return problem.network.links.minutes @ problem.pool.passes * problem.pool.capacity
+    """What a trip of each line offers. On a corridor, demand and so places count in one direction."""
+    minutes = problem.network.links.minutes
+    if problem.on_corridor:
+        minutes = minutes * (problem.loads > 0)
+    return minutes @ problem.pool.passes * problem.pool.capacity
 
 
 def _minutes_on_board(problem: Problem) -> float:

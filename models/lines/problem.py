@@ -117,6 +117,10 @@ class Plan:
     journeys: Journeys | None = None
 
 
+def cheaper(one: Plan | None, other: Plan | None) -> Plan | None:
+    return min(filter(None, (one, other)), key=lambda plan: plan.objective, default=None)
+
+
 @dataclass(frozen=True)
 class Outcome:
     """An infinite bound is a proof that no plan exists."""
@@ -125,9 +129,8 @@ class Outcome:
     bound: float | None = None
 
     def joined(self, other: "Outcome") -> "Outcome":
-        plans = [plan for plan in (self.plan, other.plan) if plan]
         bounds = [bound for bound in (self.bound, other.bound) if bound is not None]
-        return Outcome(min(plans, key=lambda plan: plan.objective, default=None), max(bounds, default=None))
+        return Outcome(cheaper(self.plan, other.plan), max(bounds, default=None))
 
     @property
     def settled(self) -> bool:

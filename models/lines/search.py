@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from transitplan.models.lines.anneal import Annealer
-from transitplan.models.lines.corridor_cuts import Corridor, Cuts
+from transitplan.models.lines.corridor import Corridor
+from transitplan.models.lines.corridor_cuts import Cuts
 from transitplan.models.lines.corridor_search import CorridorSearch
 from transitplan.models.lines.cover import quick_cover
 from transitplan.models.lines.exact import is_small, solve_exactly
@@ -64,12 +65,12 @@ def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
     start = greedy_cover(problem, problem.loads, problem.least_trips)
     strict = problem.with_rules(model="direct")
     direct = CorridorSearch(Cuts(Corridor(problem)), Annealer(strict, Router(strict), start, stop).plan())
-    outcome = direct.improve(start, _share(stop, 0.5), with_transfers=False)
+    outcome = direct.improve(start, stop, share=0.45, with_transfers=False)
     prove = CorridorSearch(direct.cuts.copy(), outcome.plan).prove
     if problem.max_rides == 1:
         outcome = prove(stop)
     else:
-        improve = partial(direct.improve, start, with_transfers=True)
+        improve = partial(direct.improve, start, share=0.7, with_transfers=True)
         outcome = _side_by_side(improve, prove, 0.6, problem, stop)
     return _finish_exactly(direct.router, outcome, stop)
 

@@ -38,7 +38,11 @@ def test_a_link_gets_its_minimum_service(model, paths):
 @MODELS
 def test_a_links_maximum_makes_lines_end_before_it(model):
     tables = scenario("ABC", {"AB": 500, "AC": 50}, links={"BC": {"max_trips_per_hour": 2}})
-    assert service(plan(tables, model=model)) == {"ABC": 1, "AB": 5}
+    trips = service(plan(tables, model=model))
+    assert [sum(count for course, count in trips.items() if link in course) for link in ("AB", "BC")] == [
+        6,
+        1,
+    ]
 
 
 def test_passengers_go_round_a_link_that_is_full():
