@@ -8,7 +8,7 @@ import numpy as np
 from transitplan.models.lines.greedy import greedy_cover
 from transitplan.models.lines.moves import Moves
 from transitplan.models.lines.network import TOLERANCE, Ints, row_of
-from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.problem import Plan
 from transitplan.models.lines.router import Router, Routing
 from transitplan.models.stop import Stop
 
@@ -22,8 +22,8 @@ TIE_BREAK = 1e-4
 
 
 class Annealer:
-    def __init__(self, problem: Problem, router: Router, start: Ints, stop: Stop) -> None:
-        self.problem, self.router, self.moves = problem, router, Moves(problem)
+    def __init__(self, router: Router, start: Ints, stop: Stop) -> None:
+        self.problem, self.router, self.moves = router.problem, router, Moves(router.problem)
         self.best_offer, self.best = start, router.route(start)
         self._complete(stop)
 

@@ -56,20 +56,21 @@ def _generated(catalogue: Catalogue, termini: Termini, demand: Demand, needed: F
         free[[link for line in designed for run in line.runs for link in network.links_along(run)]] = False
     on_track = np.isin(np.arange(len(termini.may_end)), network.links.tail[~free])
     courses = Courses(network, free, termini._replace(may_end=termini.may_end | on_track), settings)
-    paths = [(f"{line.line_id}-short", stops) for line in designed for stops in termini.stretches(line.stops)]
-    paths = [(prefix, stops) for prefix, stops in paths if courses.acceptable(stops)]
-    paths += [("L", stops) for stops in generate_courses(courses, demand, needed)]
-    lines = [_new_line(prefix, stops, catalogue) for prefix, stops in paths]
+    lines = [
+        replace(catalogue.line(f"{line.line_id}-short", stops), numbered=True)
+        for line in designed
+        for stops in filter(courses.acceptable, termini.stretches(line.stops))
+    ]
+    for stops in generate_courses(courses, demand, needed):
+        line_id = _id_from_ends(stops, network) if courses.complete else "L"
+        lines.append(replace(catalogue.line(line_id, stops), numbered=not courses.complete))
     return list({line.course: line for line in lines[::-1]}.values())[::-1]
 
 
-def _new_line(prefix: str, stops: Path, catalogue: Catalogue) -> Line:
-    line, network = catalogue.line(prefix, stops), catalogue.network
-    if network.corridor is None or prefix != "L":
-        return replace(line, numbered=True)
+def _id_from_ends(stops: Path, network: Network) -> str:
     name = f"{network.stop_ids[stops[0]]}-{network.stop_ids[stops[-1]]}"
     # A spreadsheet would read 3-12 as a date.
-    return replace(line, line_id=prefix + name if name[0].isdigit() else name)
+    return f"L{name}" if name[0].isdigit() else name
 
 
 def _with_local_vehicles(lines: list[Line], given: list[Line], network: Network) -> list[Line]:

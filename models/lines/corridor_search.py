@@ -12,7 +12,7 @@ from transitplan.models.lines.problem import Outcome, Plan
 from transitplan.models.lines.router import Router
 from transitplan.models.stop import Stop
 
-MENDING_HEAT = 0.3
+MENDING = 0.3  # the heat for it
 TIGHTEST_CUTS = 150
 
 
@@ -68,10 +68,8 @@ class CorridorSearch:
             if annealing():
                 self._offer(self.router.plan(trips), stop)
                 return
-            mended = self.covers.cool(
-                self._rows(trips, allowance), trips, steps // 8, annealing, MENDING_HEAT
-            )
-            trips = None if np.array_equal(mended, trips) else mended  # type: ignore[arg-type]
+            mended = self.covers.cool(self._rows(trips, allowance), trips, steps // 8, annealing, MENDING)
+            trips = None if mended is None or np.array_equal(mended, trips) else mended
 
     def _rows(self, trips: Ints, allowance: float) -> Rows:
         """The loads and the cuts that bind most near `trips`; in whole trips where lines count alike."""

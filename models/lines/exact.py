@@ -18,14 +18,15 @@ from transitplan.models.solver import Program, solve
 from transitplan.models.solver.program import Floats
 from transitplan.models.stop import Stop
 
-MOST_VARIABLES = 5_000
-MOST_RIDES_TO_COMBINE = 250
+MOST_VARIABLES = 8_000
+MOST_COMBINATIONS = 200_000
 
 
 def is_small(problem: Problem) -> bool:
     """Walks are not in the programme."""
     flows = len(np.unique(problem.demand.origin)) * len(problem.loads) * (problem.max_rides > 1)
-    return len(problem.rides.pair) + flows <= MOST_VARIABLES and not len(problem.network.walks.tail)
+    variables = len(problem.rides.pair) + len(problem.pool.calls.line) + flows
+    return variables <= MOST_VARIABLES and not len(problem.network.walks.tail)
 
 
 def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: Stop) -> Outcome:
@@ -34,7 +35,8 @@ def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: St
     add_cover(program, problem, service, unavoidable_loads(problem, stop))
     journeys = problem.rides.on(np.ones(len(pool), bool))
     listed = problem.max_rides == 1
-    if problem.on_corridor and problem.max_rides == 2 and len(journeys.pair) <= MOST_RIDES_TO_COMBINE:
+    combinations = len(problem.demand.origin) * problem.network.node_count * len(pool) ** 2
+    if problem.on_corridor and problem.max_rides == 2 and combinations <= MOST_COMBINATIONS:
         corridor = Corridor(problem)
         every = (np.arange(count) for count in (len(problem.demand.origin), len(pool), corridor.size))
         journeys, listed = journeys.plus(corridor.with_one_transfer(*every)), True

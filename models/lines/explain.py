@@ -52,7 +52,7 @@ def _closest_attempt(problem: Problem, stop: Stop) -> str:
             f"The closest attempt leaves demand on {name_links(problem, lacking, 'places')}. {MORE_CAPACITY}"
         )
     if problem.rules.model != "cost":
-        attempt = Annealer(problem, Router(problem), trips, stop).best
+        attempt = Annealer(Router(problem), trips, stop).best
         if attempt.stranded.any():
             return f"In the closest attempt, {name_stranded(problem, attempt.stranded)}"
         trips = attempt.trips

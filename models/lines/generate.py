@@ -1,5 +1,6 @@
 """Courses for new lines: from a terminal to a terminal or turn, without loops, within the limits."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations, islice
 from typing import NamedTuple
@@ -37,10 +38,12 @@ class Courses:
         terminal, may_end = termini
         self.random = np.random.default_rng(0)  # the same pool for every seed, so plans can be compared
         ends = np.flatnonzero(may_end)
-        if len(ends) > MOST_ENDS:
+        most = MOST_ENDS if network.corridor is None else _ends_for(self.limits.pool_size, terminal.sum())
+        self.complete = network.corridor is not None and len(ends) <= most
+        if len(ends) > most:
             degree = np.bincount(network.links.tail, minlength=len(may_end))[ends]
-            dead_ends_first = np.lexsort((self.random.random(len(ends)), degree != 1))
-            ends = np.sort(ends[dead_ends_first[:MOST_ENDS]])
+            dead_ends_first = np.lexsort((self.random.random(len(ends)), ~terminal[ends], degree != 1))
+            ends = np.sort(ends[dead_ends_first[:most]])
         self.ends: Ints = ends
         graph = network.graph(usable, walking=False)
         self.minutes_from, self.before = dijkstra(graph, indices=ends, return_predecessors=True)
@@ -81,7 +84,7 @@ class Courses:
 def generate_courses(courses: Courses, demand: Demand, lines_needed: Floats) -> list[Path]:
     """`lines_needed` says how many full lines each link's load would fill."""
     network, size = courses.network, courses.limits.pool_size
-    complete = network.corridor is not None or courses.limits.model == "direct"
+    between_all_ends = network.corridor is not None or courses.limits.model == "direct"
     found: set[Path] = set()
     passing = np.zeros(len(network.km))
 
@@ -92,14 +95,20 @@ def generate_courses(courses: Courses, demand: Demand, lines_needed: Floats) -> 
                 found.add(min(runs))
                 passing[[link for run in runs for link in network.links_along(run)]] += 1
 
-    add(islice(courses.shortest(demand), None if complete else size))
+    add(islice(courses.shortest(demand), None if between_all_ends else size))
     if network.corridor is None:
-        share = max(1, size // max(len(network.km), 1) // 2)
+        share = size // max(len(network.km), 1) // 2
         outside_zones = network.arrival[network.links.head] == network.links.head
         for link in np.flatnonzero(courses.usable & outside_zones):
-            lacking = max(COURSES_PER_NEEDED_LINE * lines_needed[link] - passing[link], 0)
-            add(courses.over(int(link), share + int(lacking)))
+            lacking = max(COURSES_PER_NEEDED_LINE * lines_needed[link], 1) - passing[link]
+            if count := share + max(int(lacking), 0):
+                add(courses.over(int(link), count))
     return sorted(found)
+
+
+def _ends_for(size: int, terminals: int) -> int:
+    """As many as give about this many lines when each is joined to every terminal."""
+    return max(size // max(terminals, 1), math.isqrt(2 * size) + 1)
 
 
 def _trace(next_stop: Ints, stop: int) -> Path:

@@ -141,13 +141,15 @@ def read_network(tables: Tables, settings: Settings) -> Network:
 
 def _transit_links(tables: Tables) -> pd.DataFrame:
     """A given line may run between stops that no link joins, at its own minutes."""
-    links = directed_links(tables["links"], "transit")
+    links = directed_links(tables["links"], "transit").assign(own_minutes=np.nan)
     if "line_stops" not in tables:
         return links
     calls = tables["line_stops"].sort_values(["line_id", "sequence"])
     calls = calls.assign(from_stop=calls.groupby("line_id")["stop_id"].shift(), to_stop=calls["stop_id"])
     hops = calls.dropna(subset=["from_stop", "minutes"]).merge(tables["lines"][["line_id", "one_way"]])
-    own = directed_links(hops[[*ENDS, "minutes", "one_way"]].assign(mode="transit"))
+    own = directed_links(
+        hops[[*ENDS, "minutes", "one_way"]].assign(mode="transit", own_minutes=hops["minutes"])
+    )
     return pd.concat([links, own]).drop_duplicates(ENDS, ignore_index=True)
 
 

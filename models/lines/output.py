@@ -22,7 +22,7 @@ def line_tables(pool: Pool, trips: Ints, network: Network, settings: Settings) -
         line_id = _next_id(line.line_id, taken) if line.numbered else line.line_id
         taken.add(line_id)
         lines.append(vars(line) | {"line_id": line_id, "trips_per_hour": per_hour})
-        minutes = line.own_minutes or (np.nan,) * len(line.stops)
+        minutes = line.own_minutes or (np.nan, *network.table["own_minutes"][network.links_along(line.stops)])
         calls += [
             {"line_id": line_id, "sequence": k + 1, "stop_id": stop_id, "minutes": minutes[k]}
             for k, stop_id in enumerate(network.stop_ids[list(line.stops)])

@@ -63,8 +63,9 @@ def _solve_cover(master: Master, start: Plan | None, stop: Stop) -> Outcome:
 def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
     """`transfers` begins with the very search of `direct`, so that it ends no worse."""
     start = greedy_cover(problem, problem.loads, problem.least_trips)
-    strict = problem.with_rules(model="direct")
-    direct = CorridorSearch(Cuts(Corridor(problem)), Annealer(strict, Router(strict), start, stop).plan())
+    routers = (Router(problem.with_rules(model=model)) for model in ("direct", problem.rules.model))
+    first = next(filter(None, (Annealer(router, start, stop).plan() for router in routers)), None)
+    direct = CorridorSearch(Cuts(Corridor(problem)), first)
     outcome = direct.improve(start, stop, share=0.45, with_transfers=False)
     prove = CorridorSearch(direct.cuts.copy(), outcome.plan).prove
     if problem.max_rides == 1:
@@ -85,7 +86,7 @@ def _anneal(router: Router, stop: Stop) -> Outcome:
     problem = router.problem
     cover = quick_cover(problem, problem.loads, stop.within(stop.remaining / 10, quiet=True))
     start = cover.trips if cover else greedy_cover(problem, problem.loads, problem.least_trips)
-    return Outcome(Annealer(problem, router, start, stop).run(stop))
+    return Outcome(Annealer(router, start, stop).run(stop))
 
 
 def _finish_exactly(router: Router, outcome: Outcome, stop: Stop) -> Outcome:

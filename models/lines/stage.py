@@ -58,7 +58,7 @@ def _result(tables: Tables, problem: Problem, plan: Plan, outcome: Outcome) -> R
 
 
 def _notes(tables: Tables, problem: Problem) -> Iterator[str]:
-    if any(line.numbered for line in problem.pool.lines) and not problem.on_corridor:
+    if any(line.numbered for line in problem.pool.lines):
         yield f"The bound holds for the generated pool of {len(problem.pool):,} lines, not for every line."
     if "pool" in tables and problem.rules.extend_pool and problem.rules.model != "cost":
         yield "Generated lines join the scenario's pool at its average costs (lines.extend_pool)."

@@ -49,7 +49,7 @@ class LinesSettings(Section):
     extend_pool: bool = False
     """In `direct` and `transfers`: add generated lines to the scenario's own pool, at its average costs."""
     pool_size: PositiveInt = 2000
-    """About how many lines are generated; more where the demand needs them. A corridor gets all."""
+    """About how many lines are generated; more where the demand needs them."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

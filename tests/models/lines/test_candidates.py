@@ -12,6 +12,12 @@ def test_a_corridor_gets_every_line_from_a_terminal_to_a_terminal_or_turn():
     assert courses_of(problem) == {"ABC", "ABCD", "ABCDE", "CDE", "DE"}
 
 
+def test_a_corridor_with_too_many_ends_is_thinned_out_and_says_so():
+    tables = scenario("ABCDEFGHIJ", {"AJ": 1})
+    assert len(problem_of(tables, pool_size=10).pool) == 10
+    assert "generated pool of 10 lines" in plan(tables, pool_size=10).notes[0]
+
+
 def test_generated_lines_respect_terminals_and_limits_and_have_no_loops():
     tables = scenario(GRID, {"AL": 1}, kinds=dict.fromkeys("ADIL", "terminal"))
     courses = courses_of(problem_of(tables, min_line_km=3, max_line_km=5, max_line_detour=1.7))
@@ -50,6 +56,12 @@ def test_only_the_routing_models_extend_a_pool_and_at_its_costs():
     assert courses_of(problem_of(tables, extend_pool=True)) == {"AXB", "XC"}
     assert courses_of(problem_of(tables, model="direct")) == {"AXB", "XC"}
     assert plan(tables, model="direct", extend_pool=True).objective == 4
+
+
+def test_a_new_line_takes_the_minutes_of_a_given_one_where_there_is_no_link():
+    tables = scenario("AB", {"BC": 1}) | given({"old": "ABC"})
+    tables["line_stops"]["minutes"] = [None, None, 7.0]
+    assert plan(tables, replan=True).tables["pattern_stops"]["run_minutes"].tolist() == [0, 7, 0, 7]
 
 
 def test_a_new_line_gets_the_vehicle_that_runs_there_today_and_an_unused_id():

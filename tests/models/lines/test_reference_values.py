@@ -46,7 +46,7 @@ def test_the_default_weight_lies_between_the_cheapest_and_the_most_direct_plan(s
             problem_of(found.tables, found.settings, model="transfers", cost_weight=weight, extend_pool=True)
         )
         start, stop = greedy_cover(problem, problem.loads, problem.least_trips), Polls(400)
-        plan = Annealer(problem, Router(problem), start, stop).run(stop)
+        plan = Annealer(Router(problem), start, stop).run(stop)
         costs.append(problem.pool.cost(plan.trips))
         transfers.append(check(problem, plan).transferring)
     assert costs[0] < costs[2] and costs[1] < costs[2]
