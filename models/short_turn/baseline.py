@@ -9,14 +9,15 @@ import numpy as np
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, cycle_minutes
 from transitplan.models.short_turn.rhythm import Rhythm, run_rhythm, runs, shortest_headway, steps
 from transitplan.models.short_turn.simulator import Simulator
+from transitplan.models.stop import Stop
 
 HEADWAY_GROWTH = 1.02
 HOPELESS = 1.1  # times the best headway so far
 PHASES = 4
 
 
-def best_even_service(problem: Problem) -> Schedule | None:
-    """None if no headway within the bounds can be kept."""
+def best_even_service(problem: Problem, stop: Stop) -> Schedule | None:
+    """None if no headway within the bounds can be kept. So that it is fair, no time limit cuts it short."""
     simulator, headways = Simulator(problem), _headways(problem)
 
     @cache
@@ -25,14 +26,14 @@ def best_even_service(problem: Problem) -> Schedule | None:
 
     found: list[Rhythm] = []
     for headway in _thinned(headways):
-        if found and headway > HOPELESS * min(found, key=waiting).headway + 1:
+        if found and (stop.interrupted or headway > HOPELESS * min(found, key=waiting).headway + 1):
             break
         found += [rhythm for rhythm in _rhythms(simulator, headway) if waiting(rhythm) < math.inf]
     if not found:
         return None
     best = min(found, key=waiting)
     stride = max(best.headway // PHASES, 1)
-    while stride:
+    while stride and not stop.interrupted:
         nearby = itertools.product(*((value, value - stride, value + stride) for value in best[:3]))
         better = min(itertools.starmap(Rhythm, nearby), key=waiting)
         best, stride = better, stride if better != best else stride // 2
@@ -42,7 +43,7 @@ def best_even_service(problem: Problem) -> Schedule | None:
 
 def _headways(problem: Problem) -> range:
     """From the shortest that the fleet allows without crowds."""
-    shortest = max(shortest_headway(problem), steps(problem, cycle_minutes(problem) / problem.fleet))
+    shortest = max(shortest_headway(problem), steps(problem, cycle_minutes(problem) / max(problem.fleet, 1)))
     return range(shortest, math.floor(problem.longest_headway / problem.step + TOLERANCE) + 1)
 
 

@@ -29,7 +29,7 @@ def add_passengers(grid: TimeGrid, problem: Problem, direction: int, line: list[
     ]
     rides: dict[int, list[Ride]] = defaultdict(list)
     alighting: dict[int, list[Term]] = defaultdict(list)
-    for destination in np.flatnonzero(problem.arrived[direction, -1].sum(axis=0)):
+    for destination in np.flatnonzero(problem.arrived[direction, -1].sum(axis=0)).tolist():
         bound_there = list(_flow(grid, line, destination, 1))
         passengers = list(_flow(grid, line, destination, problem.capacity))
         for stop, (train, ride) in enumerate(zip(bound_there, passengers, strict=True)):

@@ -1,5 +1,8 @@
 """Checking and scoring a schedule that was made elsewhere."""
 
+from collections.abc import Iterator
+
+import numpy as np
 import pandas as pd
 
 from transitplan.models.short_turn.baseline import best_even_service
@@ -8,6 +11,7 @@ from transitplan.models.short_turn.outcome import Outcome, confirm, judge
 from transitplan.models.short_turn.problem import Service
 from transitplan.models.short_turn.results import build_result
 from transitplan.models.short_turn.scope import find_scope
+from transitplan.models.stop import Stop
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings
@@ -24,7 +28,8 @@ def score(tables: Tables, settings: Settings) -> Result:
             Fault("the schedule has no services", "Give a row for each stop of each service.", TABLE)
         )
     runs = dict(list(given.sort_values("sequence", kind="stable").groupby("service_id")))
-    outcomes, faults = [], []
+    outcomes = []
+    faults: list[Fault] = []
     for line in scope.lines:
         own = {name: calls for name, calls in runs.items() if _runs_on(line, calls)}
         runs = {name: calls for name, calls in runs.items() if name not in own}
@@ -35,7 +40,7 @@ def score(tables: Tables, settings: Settings) -> Result:
             faults += _faults(outcomes[-1], list(own.values()))
     if faults := [_off_the_line(name, calls) for name, calls in runs.items()] or faults:
         raise InputError(*faults)
-    evens = [(outcome.line, best_even_service(outcome.line.problem)) for outcome in outcomes]
+    evens = [(outcome.line, best_even_service(outcome.line.problem, Stop())) for outcome in outcomes]
     baselines = [confirm(line, even) for line, even in evens if even]
     return build_result(tables, settings, scope, outcomes, baselines if len(baselines) == len(evens) else [])
 
@@ -52,13 +57,15 @@ def _service(line: Line, calls: pd.DataFrame) -> Service:
     return Service(direction, first, arrival, departure, calls["skipped"].to_numpy())
 
 
-def _faults(outcome: Outcome, runs: list[pd.DataFrame]) -> list[Fault]:
-    return [
-        Fault(problem, remedy, TABLE)
-        if index is None
-        else Fault(problem, remedy, TABLE, int(runs[index].index[stop - outcome.schedule[index].first]))
-        for problem, remedy, index, stop in outcome.breaches
-    ]
+def _faults(outcome: Outcome, runs: list[pd.DataFrame]) -> Iterator[Fault]:
+    """Each points to the row of its stop, or to the nearer end of the service's zone."""
+    for problem, remedy, index, stop in outcome.breaches:
+        row = None
+        if index is not None:
+            row = int(
+                np.take(runs[index].index.to_numpy(), stop - outcome.schedule[index].first, mode="clip")
+            )
+        yield Fault(problem, remedy, TABLE, row)
 
 
 def _off_the_line(name: str, calls: pd.DataFrame) -> Fault:

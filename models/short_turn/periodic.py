@@ -10,6 +10,7 @@ from transitplan.models.route.graph import event_rows
 from transitplan.models.route.vehicles import count_vehicles
 from transitplan.models.short_turn.corridor import Line
 from transitplan.models.short_turn.duties import feeders
+from transitplan.models.short_turn.plan import MOST_SERVICES
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, Service, all_stop_service
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -63,7 +64,7 @@ def periodic_schedule(tables: Tables, line: Line) -> Schedule:
             leaves[:1] - line.window.start, period, since, problem.window + problem.longest_headway
         ):
             schedule.append(_trip(problem, direction, first, start, dwells))
-    schedule = _from_and_to_depots(problem, schedule)[: int(2 * problem.deadline / problem.least_headway)]
+    schedule = _from_and_to_depots(problem, schedule)[: MOST_SERVICES // 2]
     return sorted(schedule, key=lambda each: each.start - problem.nominal[each.direction, each.first])
 
 

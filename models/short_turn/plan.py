@@ -83,7 +83,7 @@ def pack(problem: Problem) -> Packed:
     layout = [(name, value.dtype, (2, MOST_STOPS) if value.ndim else ()) for name, value in fields.items()]
     packed = np.zeros(1, np.dtype(layout, align=True))
     for name, value in fields.items():
-        packed[name][0, *map(slice, value.shape)] = value
+        packed[name][..., : problem.stops] = value
     return packed[0]
 
 

@@ -1,6 +1,7 @@
 """The stage's result, from each line's checked schedule and baseline."""
 
 import math
+from itertools import starmap, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -20,9 +21,7 @@ def build_result(
 ) -> Result:
     """There is a baseline for each outcome, or none at all."""
     written, figures = _services(outcomes), _figures(outcomes)
-    written["queues"] = pd.concat(
-        map(_queues, outcomes, baselines or [None] * len(outcomes)), ignore_index=True
-    )
+    written["queues"] = pd.concat(starmap(_queues, zip_longest(outcomes, baselines)), ignore_index=True)
     if baselines:
         written |= {f"baseline_{name}": table for name, table in _services(baselines).items()}
         figures |= {
@@ -77,7 +76,7 @@ def _queues(outcome: Outcome, baseline: Outcome | None) -> pd.DataFrame:
 
 
 def _remarks(figures: dict[str, float], settings: Settings) -> list[str]:
-    remarks = []
+    remarks = [] if figures["passengers"] else ["Nobody sets out on these lines within the window."]
     if figures.get("baseline"):
         waiting, journey = (
             figures[name] / figures[f"baseline_{name}"] - 1 for name in ("waiting_minutes", "journey_minutes")

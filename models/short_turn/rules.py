@@ -54,7 +54,7 @@ class Checker:
             if not problem.can_turn[service.direction, stop]:
                 remedy = "End it at a terminal or, with short_turn.short_turning, at a stop of kind turn."
                 yield self._breach(index, stop, "starts or ends where it may not turn", remedy)
-        for stop in service.first + np.flatnonzero(service.skipped):
+        for stop in (service.first + np.flatnonzero(service.skipped)).tolist():
             if stop in (service.first, service.last):
                 yield self._breach(index, stop, "skips an end of its zone", "Stop there.")
             elif not problem.may_skip:
@@ -64,7 +64,7 @@ class Checker:
         problem, service = self.line.problem, self.schedule[index]
         zone = service.direction, slice(service.first + 1, service.last + 1)
         runs, due = service.arrival[1:] - service.departure[:-1], problem.run[zone]
-        for at in np.flatnonzero(abs(runs - due) > self.tolerance):
+        for at in np.flatnonzero(abs(runs - due) > self.tolerance).tolist():
             what = f"arrives {runs[at]:.2f} minutes after leaving the previous stop"
             yield self._breach(index, service.first + 1 + at, what, f"The running time is {due[at]:g}.")
         exchange = (self.flows.boarding[index] + self.flows.alighting[index])[zone[1]] * problem.door_minutes
@@ -74,7 +74,7 @@ class Checker:
             problem.longest_dwell[zone] * stops,
         )
         dwells = (service.departure - service.arrival)[1:]
-        for at in np.flatnonzero(np.maximum(least - dwells, dwells - longest)[:-1] > self.tolerance):
+        for at in np.flatnonzero(np.maximum(least - dwells, dwells - longest)[:-1] > self.tolerance).tolist():
             remedy = f"With its passengers it needs {least[at]:.2f} and may take {longest[at]:g}."
             what = f"stands for {dwells[at]:.2f} minutes"
             yield self._breach(

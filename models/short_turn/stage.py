@@ -50,7 +50,7 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     for line in scope.lines:
         if settings.short_turn.model == "exact":
             require_small(line.problem)
-        if even := best_even_service(line.problem):
+        if even := best_even_service(line.problem, stop):
             baselines.append(confirm(line, even))
         elif "patterns" not in tables or _insists(settings.short_turn):
             raise InfeasibleError(f"Line {line.corridor.line_id} cannot be scheduled: {_misfit(line)}.")

@@ -38,7 +38,8 @@ def metro_corridors(tables: Tables) -> tuple[list[Corridor], list[str]]:
     steps = calls[calls["from_stop"].notna() & (calls["mode"] != "bus")].rename(
         columns={"run_minutes": "minutes"}
     )
-    corridors, periodic = [], defaultdict(list)
+    corridors = []
+    periodic: dict[str, list[str]] = defaultdict(list)
     for group in _sharing_track(steps):
         if not (metro := sorted(set(group.loc[group["mode"] == "metro", "line_id"]))):
             continue

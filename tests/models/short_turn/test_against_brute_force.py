@@ -50,7 +50,7 @@ def test_the_search_equals_brute_force(counts, capacity, fleet, switches):
 def test_the_exact_model_gets_from_the_baseline_to_the_optimum(solver, counts):
     tables, chosen, least = tiny(counts, 200, 2)
     line = line_of(tables, chosen)
-    baseline = confirm(line, best_even_service(line.problem))
+    baseline = confirm(line, best_even_service(line.problem, Stop()))
     search = changed(chosen, {"search.solver": solver}).search
     schedule, bound = solve_exactly(line.problem, Scored(baseline.waiting, baseline.schedule), search, Stop())
     assert least < baseline.waiting

@@ -97,6 +97,6 @@ def test_settings_that_cannot_work_are_explained(rules, words):
 
 def test_bengaluru_has_a_baseline_that_uses_its_fleet_and_serves_everybody(shared):
     scenario = read_scenario(shared / "data/scenarios/bengaluru-purple")
-    figures = solve(scenario.tables, scenario.settings, interrupted()).figures
+    figures = solve(scenario.tables, scenario.settings, Stop(0)).figures
     assert (figures["baseline_trains"], figures["baseline_unserved_passengers"]) == (33, 0)
     assert figures["baseline"] < 525_000
