@@ -19,24 +19,35 @@ def cautions(ranking: Ranking) -> list[str]:
     return [*noise, *_fairness(ranking), *_shortcomings(ranking)]
 
 
-def _timetable_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
-    """The timetable's bound holds for the travel time under any timetable of the same lines."""
-    search, journeys = rival.manifests.get("timetable"), rival.tables.get("journeys")
+def may_be_noise(fastest: Plan, rival: Plan) -> bool:
+    return TRAVEL.difference(rival, fastest) <= _timetable_room(rival)
+
+
+def _timetable_room(plan: Plan) -> float:
+    """The most minutes a passenger that any other timetable for the same lines could save."""
+    search, journeys = plan.manifests.get("timetable"), plan.tables.get("journeys")
     if search is None or journeys is None or search.status != Status.FEASIBLE:
+        return 0
+    if search.objective is None or search.bound is None:
+        return math.inf
+    return math.ceil(100 * (search.objective - search.bound) / journeys["passengers"].sum()) / 100
+
+
+def _timetable_noise(fastest: Plan, rival: Plan) -> Iterator[str]:
+    if not (room := _timetable_room(rival)):
         return
+    search = rival.manifests["timetable"]
     limit = f", time limit {limit}" if (limit := time_limit(search)) else ""
     better = f"a better timetable for {quoted([rival])} ({outcome(search)}{limit})"
-    if search.objective is None or search.bound is None:
+    if room == math.inf:
         yield f"The lead is not proven: it is not known what {better} could save."
-        return
-    room = math.ceil(100 * (search.objective - search.bound) / journeys["passengers"].sum()) / 100
-    if TRAVEL.difference(rival, fastest) > room:
-        yield f"The lead is not timetabling noise: {better} could save at most {room:.2f} minutes."
-    else:
+    elif may_be_noise(fastest, rival):
         yield (
             f"The lead may be noise: {better} could save up to {room:.2f} minutes. "
             "Try a longer time limit and other seeds before relying on it."
         )
+    else:
+        yield f"The lead is not timetabling noise: {better} could save at most {room:.2f} minutes."
 
 
 def _planning_noise(fastest: Plan, rival: Plan) -> Iterator[str]:

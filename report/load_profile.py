@@ -29,7 +29,7 @@ PLOT_WIDTH = 480
 
 
 def load_views(subject: Subject, positions: Positions) -> Views:
-    if not any(line.passengers.any() or line.capacity.any() for line in subject.lines):
+    if not any(line.passengers.any() for line in subject.lines):
         return {}
     network = map_figure([outline(subject, positions)], HEIGHT, showlegend=False, margin={"l": 36, "r": 36})
     return {line.line_id: partial(_view, subject, line, positions, network) for line in subject.lines}

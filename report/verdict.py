@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from transitplan.report.cautions import may_be_noise
 from transitplan.report.measures import COST, DIRECT, PEAK_LOAD, RUN_TIME, TRAVEL, VEHICLES, Measure
 from transitplan.report.ranking import Ranking
 from transitplan.report.schedule_facts import against_baseline
@@ -25,6 +26,8 @@ class Prize(NamedTuple):
 
 def verdict(ranking: Ranking) -> Verdict:
     fastest, reference = ranking.fastest, ranking.reference
+    if ranking.ledgers and not any(ledger.served for ledger in ranking.ledgers.values()):
+        return Verdict("No passenger is served, so there are no travel times.")
     if len(ranking.plans) == 1 or TRAVEL.of(fastest) is None:
         return _of_one_plan(fastest)
     tied, minutes = TRAVEL.best(ranking.plans), f"{TRAVEL.text(fastest)} minutes on average"
@@ -37,6 +40,8 @@ def verdict(ranking: Ranking) -> Verdict:
     headline += (
         f", {TRAVEL.format(saved)} minutes ({_share(TRAVEL, fastest, rival)}) less than {quoted([rival])}."
     )
+    if may_be_noise(fastest, rival):
+        headline += " That lead is not proven."
     who = quoted([fastest]) if tied[1:] else "It"
     return Verdict(headline, f"{who} {_price(fastest, rival)}.{_frontier(ranking)}")
 

@@ -60,6 +60,12 @@ def test_a_lead_is_held_against_the_gap_and_limit_of_the_beaten_timetable(bound,
     (caution,) = cautions(Ranking((beaten, INTEGRATED)))
     assert said in caution
     assert "limit 4 s" in caution
+    assert verdict(Ranking((beaten, INTEGRATED))).headline.endswith("not proven.") == (bound != 1950)
+
+
+def test_a_run_that_serves_nobody_says_so():
+    empty = plan(manifests=[manifest("assign", objective=0, served=0)], cost=5)
+    assert verdict(Ranking((empty,))).headline.startswith("No passenger is served")
 
 
 def test_proven_results_need_no_caution():
