@@ -22,7 +22,7 @@ SPACING_KM = (0.4, 2.9)
 
 MORNING_TRIPS = 34_000
 SHARES = {("07:00", "07:30"): 0.18, ("07:30", "08:30"): 0.62, ("08:30", "09:00"): 0.2}
-WALKED_KM, MEAN_TRIP_KM = 0.9, 7
+WALKED_KM, DECAY_KM = 0.9, 3.5
 AIRPORT_JOBS = 12_000
 CAR_KMH, ROAD_DETOUR, PARKING_MINUTES = 20, 1.35, 7
 
@@ -51,7 +51,7 @@ def make_demand(stops: pd.DataFrame) -> pd.DataFrame:
     jobs = 0.4 * people + 25_000 * np.exp(-np.abs(places - places[CENTRE]) / 1.5)
     jobs[AIRPORT] = AIRPORT_JOBS
     km = np.abs(np.subtract.outer(places.to_numpy(), places.to_numpy()))
-    to_work = np.outer(people, jobs) * np.exp(-km / MEAN_TRIP_KM) * (km > WALKED_KM)
+    to_work = np.outer(people, jobs) * np.exp(-km / DECAY_KM) * (km > WALKED_KM)
     trips = to_work + 0.25 * to_work.T
     pairs = pd.MultiIndex.from_product([stops["stop_id"]] * 2, names=["origin", "destination"])
     by_car = (PARKING_MINUTES + km * ROAD_DETOUR * 60 / CAR_KMH).round(1).ravel()

@@ -41,8 +41,9 @@ route:
 short_turn:
   start: "07:00" # the window in which single trains are scheduled
   end: "09:00"
+  fleet: 19 # fewer than the periodic timetable needs, so some must turn short
   headway_minutes: [2, 15]
-  turn_minutes: [3, 10]
+  turn_minutes: [2, 10]
   dwell_minutes: [0.5, 2]
 
 assignment:
