@@ -1,4 +1,4 @@
-"""The coarse shape of a graph, which sets the search's temperatures and how it crosses timetables."""
+"""The coarse shape of a graph, which sets the search's temperatures and its regions."""
 
 import numpy as np
 from scipy import sparse
@@ -6,9 +6,12 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from transitplan.models.timetable.graph import Graph, is_tight, slacks
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.tune import X
 
-SHIFTS_TRIED = 60
+SHIFTS_TRIED = 30
+NODES_A_MOVE = 30
+FEWEST_BLOCKS = 12
+# Points of the period that no frequency lines up with: multiples of the golden ratio.
+SAMPLE_PHASES = np.arange(1, 14) * 0.6180339887 % 1
 
 
 class Blocks:
@@ -17,26 +20,30 @@ class Blocks:
     def __init__(self, graph: Graph) -> None:
         self._period, nodes = graph.period, len(graph.first_loose)
         arcs = graph.arcs[graph.arcs["tail"] != graph.arcs["head"]]
-        self._all = arcs
-        tight, self._loose = (
-            arcs[is_tight(arcs, graph.period)],
-            arcs[~is_tight(arcs, graph.period) & (arcs["weight"] > 0)],
-        )
+        holds = is_tight(arcs, graph.period)
+        tight, self._loose = arcs[holds], arcs[~holds & (arcs["weight"] > 0)]
         joins = sparse.coo_array((np.ones(len(tight)), (tight["tail"], tight["head"])), (nodes, nodes))
-        self.count, self._of_node = connected_components(joins, directed=False)
-        ends = self._of_node[self._loose["tail"]], self._of_node[self._loose["head"]]
+        self.count, self.of_node = connected_components(joins, directed=False)
+        ends = self.of_node[self._loose["tail"]], self.of_node[self._loose["head"]]
         swing = self._loose["weight"].astype(np.float64) * self._loose["period"]
         between = sparse.coo_array((swing, ends), (self.count, self.count))
         self._between = (between + between.T).tocsr()
         self.energy = self._energy() or float((tight["weight"] * tight["span"]).max(initial=1))
 
-    def cross(self, mother: Array, father: Array, random: np.random.Generator) -> Array:
-        tries = [self._cross(mother, father, random) for _ in range(X["tour"])]
-        return min(tries, key=lambda t: (slacks(self._all, t) * self._all["weight"]).sum())
+    def among(self, nodes: Array) -> int:
+        """How many blocks these nodes belong to; a very large one counts several times."""
+        blocks = np.count_nonzero(np.bincount(self.of_node[nodes]))
+        return max(int(blocks), len(nodes) // NODES_A_MOVE, FEWEST_BLOCKS)
 
-    def _cross(self, mother: Array, father: Array, random: np.random.Generator) -> Array:
-        """The mother's timetable, with a region taken from the father's and shifted to fit best."""
-        region = self._region(random)
+    def nearness(self, random: np.random.Generator) -> Array:
+        """For each node, its block's place in an order that spreads from a random one along busy changes."""
+        lengths = self._between.copy()
+        lengths.data = random.exponential(size=lengths.nnz) / lengths.data
+        order = np.argsort(dijkstra(lengths, indices=random.choice(self.of_node)), kind="stable")
+        return np.argsort(order)[self.of_node]
+
+    def graft(self, mother: Array, father: Array, region: Array) -> Array:
+        """The mother's times, but in the region the father's, shifted to fit best."""
         times = np.where(region, father, mother)
         cut = self._loose[region[self._loose["tail"]] != region[self._loose["head"]]]
         slack, sign = slacks(cut, times), np.where(region[cut["head"]], 1, -1)
@@ -44,27 +51,13 @@ class Blocks:
         costs = (slack + np.outer(shifts, sign)) % cut["period"].astype(np.int64) * cut["weight"]
         return (times + region * shifts[costs.sum(axis=1).argmin()]) % self._period
 
-    def _region(self, random: np.random.Generator) -> Array:
-        """Blocks that many passengers change between tend to fall on the same side."""
-        lengths = self._between.copy()
-        lengths.data = random.exponential(size=lengths.nnz) / lengths.data
-        nearest = np.argsort(dijkstra(lengths, indices=random.choice(self._of_node)), kind="stable")
-        return np.isin(self._of_node, nearest[: 1 + random.integers(self.count // 2 + 1)])
-
     def _energy(self) -> float:
         """The standard deviation of the cost when a rather busy block is shifted at random."""
-        loose = self._loose
+        loose, nodes = self._loose, len(self.of_node)
         # Parallel arcs, as between the repetitions of two lines, partly cancel, so they are summed first.
-        pairs, pair = np.unique(
-            loose["tail"].astype(np.int64) * len(self._of_node) + loose["head"], return_inverse=True
-        )
-        shifts = (
-            np.linspace(0, self._period, 13, endpoint=False) + np.linspace(0, 1, 13) ** 2 * self._period / 13
-        )
-        costs = [
-            np.bincount(pair, (shift - loose["offset"]) % loose["period"] * loose["weight"])
-            for shift in shifts
-        ]
-        ends = self._of_node[np.stack(np.divmod(pairs, len(self._of_node)))]
-        variance = np.bincount(ends.ravel(), np.tile(np.var(costs, axis=0), 2), self.count)[self._of_node]
+        pairs, pair = np.unique(loose["tail"].astype(np.int64) * nodes + loose["head"], return_inverse=True)
+        slack = (SAMPLE_PHASES[:, None] * self._period - loose["offset"]) % loose["period"]
+        of_pair = np.var([np.bincount(pair, row * loose["weight"]) for row in slack], axis=0)
+        ends = self.of_node[np.concatenate(np.divmod(pairs, nodes))]
+        variance = np.bincount(ends, np.tile(of_pair, 2), self.count)[self.of_node]
         return float(np.sqrt(np.quantile(variance[variance > 0], 0.75))) if variance.any() else 0.0

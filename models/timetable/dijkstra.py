@@ -30,7 +30,7 @@ class Ways(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A route for each pair. Its legs run up to its `end`: way x (period + 1) + fold, for each flexible way."""
+    """A pair's legs run up to its route's `end`. Each is a flexible way x (period + 1) + its fold."""
 
     routes: Array
     legs: Array

@@ -28,7 +28,7 @@ class Conflict:
 def first_timetable(
     problem: Problem, known: Array | None, seed: int, stop: Stop
 ) -> tuple[Nodes, Array] | Conflict:
-    """Nodes and their times. Repetitions stay tied if possible. `known` are event times that keep all bounds."""
+    """Nodes, with repetitions tied if possible, and their times. `known` event times keep all bounds."""
     random = np.random.default_rng(seed)
     tied = Mender(problem, tie_repetitions(problem), known, random)
     if tied.mend(FIRST_REPAIRS, stop):
@@ -46,7 +46,9 @@ def first_timetable(
             if verdict.impossible:
                 return Conflict(shrink_conflict(problem, activities, stop), proven=True)
         if verdict.times is not None:
-            return first_timetable(problem, verdict.times, seed, stop)
+            tied = Mender(problem, tied.nodes, verdict.times, random)
+            kept = tied.mend(FIRST_REPAIRS, stop)
+            return (tied.nodes, tied.times) if kept else (free.nodes, verdict.times[free.nodes.leader])
     return Conflict(free.hardest(), proven=False)
 
 

@@ -11,7 +11,7 @@ from transitplan.models.timetable.problem import Array, Problem, group_numbers
 
 
 class Fleet:
-    """Lines joined by turnarounds share their vehicles. Where those close no cycles, only time in service counts."""
+    """Turnarounds that close cycles let lines share vehicles. Without them only time in service counts."""
 
     def __init__(self, problem: Problem, nodes: Nodes, limit: int) -> None:
         self._problem, self._nodes, self.limit = problem, nodes, limit
@@ -23,18 +23,13 @@ class Fleet:
         line, names = pd.factorize(problem.events["line_id"])
         joins = sparse.coo_array((np.ones(len(tail)), (line[tail], line[head])), (len(names), len(names)))
         self.group = connected_components(joins, directed=False)[1][line[tail]]
-        fold = folds(problem, nodes)
+        fold, turning = folds(problem, nodes), (problem.kind == "turnaround")[busy]
         # A vehicle may take any repetition of its next trip.
-        self.fold = np.where((problem.kind == "turnaround")[busy] & (fold[tail] == fold[head]), fold[tail], 1)
-        turning = problem.events.loc[
-            tail[(problem.kind == "turnaround")[busy]], ["line_id", "direction", "stop_id"]
-        ]
-        alike = group_numbers(turning)
-        # Otherwise the count may be too high, as some vehicles could swap trips.
-        self.is_exact = bool(
-            (np.bincount(alike)[alike] == self.fold[(problem.kind == "turnaround")[busy]]).all()
-        )
+        self.fold = np.where(turning & (fold[tail] == fold[head]), fold[tail], 1)
         self.keys = arc_keys(problem, nodes, self.activities, self.fold)
+        terminal = group_numbers(problem.events.loc[tail[turning], ["line_id", "direction", "stop_id"]])
+        # Where repetitions are uneven, swapping trips might save a vehicle that is counted here.
+        self.is_exact = bool((np.bincount(terminal)[terminal] == self.fold[turning]).all())
 
     @property
     def least(self) -> int:

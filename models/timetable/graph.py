@@ -1,4 +1,4 @@
-"""The graph that the moves work on: nodes, and arcs that stand for all alike activities between two of them."""
+"""What the moves work on: nodes, and arcs that stand for all alike activities between two of them."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple

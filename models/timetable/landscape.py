@@ -13,13 +13,15 @@ from transitplan.models.timetable.rules import Rules, Terrain
 
 
 class Landscape(ABC):
+    least_moves = 800  # that outweigh the work around an anneal
+
     @abstractmethod
     def cost(self, times: Array) -> float:
         """In time units."""
 
     @abstractmethod
-    def terrain(self, times: Array) -> Terrain:
-        """A fresh one, which the caller may change."""
+    def terrain(self, times: Array, *, ideal: bool = False) -> Terrain:
+        """A fresh one, which the caller may change. With `ideal`, fixed routes assume no slack."""
 
     @abstractmethod
     def reroute(self, times: Array, random: np.random.Generator | None) -> None:
@@ -35,7 +37,7 @@ class FixedRoutes(Landscape):
     def cost(self, times: Array) -> float:
         return float((self._weights.passengers * slacks(self._arcs, times)).sum())
 
-    def terrain(self, times: Array) -> Terrain:
+    def terrain(self, times: Array, *, ideal: bool = False) -> Terrain:
         graph = self._terrain.graph
         return self._terrain._replace(graph=graph._replace(arcs=graph.arcs.copy()))
 
@@ -47,7 +49,9 @@ class FreeRoutes(Landscape):
     """Pairs in the pool choose their route at every move; the others keep theirs until the next rerouting."""
 
     def __init__(self, rules: Rules, router: Router, pool: Pool, ideal: Routing) -> None:
-        self._rules, self._router, self._pool, self._others = rules, router, pool, ideal.others
+        self._rules, self._router, self._pool = rules, router, pool
+        self._others = self._ideal = ideal.others
+        self.least_moves = 1500 + len(router.demand.origin) // 4
 
     def cost(self, times: Array) -> float:
         routing = self._router.route(times)
@@ -55,9 +59,9 @@ class FreeRoutes(Landscape):
         self._others = routing.others
         return routing.travel_time
 
-    def terrain(self, times: Array) -> Terrain:
+    def terrain(self, times: Array, *, ideal: bool = False) -> Terrain:
         shared, alternatives = self._pool.split()
-        terrain = self._rules.terrain(shared + self._others, alternatives)
+        terrain = self._rules.terrain(shared + (self._ideal if ideal else self._others), alternatives)
         choose_all(terrain.graph, terrain.choices, times)
         return terrain
 

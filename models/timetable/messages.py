@@ -47,9 +47,9 @@ def _name_activities(tables: Tables, positions: Array) -> str:
         return f"the {event['type']} of line {event['line_id']} at stop {stop} (event {event_id})"
 
     lines = [
-        f"  {activity.type} {activity.activity_id}: {activity.lower / per_minute:g} to {activity.upper / per_minute:g} "
-        f"minutes from {name_event(activity.from_event)} to {name_event(activity.to_event)}"
-        for activity in activities.head(MOST_NAMED).itertuples()
+        f"  {row.type} {row.activity_id}: {row.lower / per_minute:g} to {row.upper / per_minute:g} minutes "
+        f"from {name_event(row.from_event)} to {name_event(row.to_event)}"
+        for row in activities.head(MOST_NAMED).itertuples()
     ]
     if len(activities) > MOST_NAMED:
         lines.append(f"  and {len(activities) - MOST_NAMED:,} more")

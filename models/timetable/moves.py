@@ -7,6 +7,7 @@ import numpy as np
 from transitplan.models.timetable.choices import Choices, choose_again
 from transitplan.models.timetable.graph import Graph, slack_of
 from transitplan.models.timetable.kernel import below, kernel, step
+from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.shift_move import gather_blocks, gather_stretch, propose_shift
 from transitplan.models.timetable.tree_move import propose_tree
 from transitplan.models.timetable.walker import LARGEST_TREE, Walker
@@ -23,9 +24,11 @@ class Style(NamedTuple):
 
 
 @kernel
-def wander(graph: Graph, pool: Choices, walker: Walker, moves: int, temperature: float, style: Style) -> None:
+def wander(
+    graph: Graph, pool: Choices, walker: Walker, roots: Array, moves: int, temperature: float, style: Style
+) -> None:
     for _ in range(moves):
-        root = below(walker.dice, len(walker.times))
+        root = roots[below(walker.dice, len(roots))]
         if below(walker.dice, 100) < style.tree_percent:
             size = propose_tree(graph, walker, root, np.int64(LARGEST_TREE), temperature, style.jitter)
         else:

@@ -33,7 +33,7 @@ def tie_fixed(problem: Problem) -> Nodes:
 
 
 def tie_repetitions(problem: Problem) -> Nodes:
-    """Also makes a line's synchronised trips run alike, which turns their ladder of activities into a path."""
+    """Also makes synchronised trips run alike, which turns their ladder of activities into a path."""
     ties = [_at_lower_bounds(problem, problem.span == 0), _even_headways(problem)]
     return _tie(problem, *ties, _twin_arrivals(problem, _tie(problem, *ties)))
 

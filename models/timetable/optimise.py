@@ -6,15 +6,17 @@ import numpy as np
 
 from transitplan.models.solver import Termination
 from transitplan.models.stop import Stop
-from transitplan.models.timetable.annealer import Annealer, Candidate
+from transitplan.models.timetable.annealer import Annealer
 from transitplan.models.timetable.blocks import Blocks
+from transitplan.models.timetable.breeder import Breeder
 from transitplan.models.timetable.exact import prove
 from transitplan.models.timetable.goal import choose_goal
 from transitplan.models.timetable.landscape import FixedRoutes
-from transitplan.models.timetable.population import Population
+from transitplan.models.timetable.population import STYLES
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.search import Effort, search
+from transitplan.models.timetable.trial import Candidate
 from transitplan.schemas.settings import Settings
 
 PROVEN_GAP = 1e-7
@@ -34,15 +36,14 @@ def sketch(rules: Rules, times: Array, settings: Settings, stop: Stop) -> Array:
     """One short anneal on fixed routes: the answer where a network is too large to be scored twice."""
     landscape, random = FixedRoutes(rules), np.random.default_rng(settings.search.seed)
     annealer, blocks = Annealer(rules, landscape, random), Blocks(landscape.terrain(times).graph)
-    first = annealer.judge(times)
-    trial = Population(first, blocks, random, refine_first=False).next_trial(0)
+    first, trial = annealer.judge(times), Breeder(blocks, 0, random).founder(times, STYLES[0])
     found = annealer.anneal(
-        trial._replace(moves=trial.moves // 4, routings=1), stop.within(SKETCH_SHARE * stop.remaining)
+        trial._replace(moves=trial.moves // 3), stop.within(SKETCH_SHARE * stop.remaining)
     )
     return found.times if found and found.rank < first.rank else times
 
 
-def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, start_is_good: bool) -> Outcome:
+def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, refine_start: bool) -> Outcome:
     proof_seconds, per_minute = PROOF_SHARE * stop.remaining, rules.problem.units_per_minute
     goal = choose_goal(rules, settings.timetable.model, stop)
     is_stage_objective = goal.routes_move or goal.ideal_time is None
@@ -56,7 +57,7 @@ def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, star
         return not best.faults and best.cost * (1 - PROVEN_GAP) <= goal.bound
 
     best = search(
-        rules, goal.make_landscape, start, Effort(settings, stop), suffices, start_is_good=start_is_good
+        rules, goal.make_landscape, start, Effort(settings, stop), suffices, refine_start=refine_start
     )
     times, bound, solved = rules.nodes.event_times(best.times), goal.bound, suffices(best)
     if not (solved or best.faults or (goal.routes_move and settings.timetable.model == "iterated")):

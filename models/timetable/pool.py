@@ -9,7 +9,9 @@ from scipy import sparse
 from transitplan.models.timetable.graph import Weights
 from transitplan.models.timetable.problem import Array, row_starts
 from transitplan.models.timetable.router import Routes
-from transitplan.models.timetable.tune import X
+
+SPARE_ROUTES = 20_000
+MOST_ROUTES_A_PAIR = 12
 
 
 class Alternatives(NamedTuple):
@@ -24,7 +26,7 @@ class Alternatives(NamedTuple):
 def room_for_routes(passengers: Array) -> Array:
     """How many candidates each pair may keep: one, and a share of the spare ones that favours busy pairs."""
     share = np.sqrt(passengers)
-    return np.minimum(1 + X["total"] * share // share.sum(), X["most"])
+    return np.minimum(1 + SPARE_ROUTES * share // share.sum(), MOST_ROUTES_A_PAIR)
 
 
 class Pool:

@@ -1,38 +1,35 @@
-"""The timetables that the search keeps, and what it tries next."""
+"""The timetables that the search keeps, and what it has learnt about styles of annealing."""
 
 import math
 
 import numpy as np
 
-from transitplan.models.timetable.annealer import Candidate, Trial
-from transitplan.models.timetable.blocks import Blocks
+from transitplan.models.timetable.breeder import Breeder
 from transitplan.models.timetable.moves import Style
-from transitplan.models.timetable.tune import X
+from transitplan.models.timetable.trial import Candidate, Trial
 
 STYLES = (
-    Style(tree_percent=50, jitter=0.0, soft_bounds=False),
-    Style(tree_percent=50, jitter=0.0, soft_bounds=True),
-    Style(tree_percent=95, jitter=0.0, soft_bounds=False),
+    Style(tree_percent=60, jitter=0.0, soft_bounds=False),
+    Style(tree_percent=60, jitter=0.0, soft_bounds=True),
+    Style(tree_percent=97, jitter=0.0, soft_bounds=False),
+    Style(tree_percent=20, jitter=0.0, soft_bounds=False),
     Style(tree_percent=95, jitter=1.0, soft_bounds=True),
-    Style(tree_percent=15, jitter=0.0, soft_bounds=False),
 )
+MEMORY = 0.995  # what is left of a style's record after one more trial
+FOUNDING_SHARE = 0.25
 # A search has converged when this many founders, and this share of them, have reached the best cost.
 AGREEING_FOUNDERS, AGREEING_SHARE = 12, 0.2
-MEMORY = 0.99
 
 
 class Population:
-    """Founders are annealed from scratch. Later a child replaces its mother if it is better, and the worst die out."""
+    """First founders join. Then children replace their mothers if they are better, and the worst die out."""
 
-    def __init__(
-        self, start: Candidate, blocks: Blocks, random: np.random.Generator, *, refine_first: bool
-    ) -> None:
-        self._start, self._blocks, self._random, self._refine = start, blocks, random, refine_first
+    def __init__(self, start: Candidate, breeder: Breeder, random: np.random.Generator) -> None:
+        self._start, self._breeder, self._random = start, breeder, random
         self._members = [start]
         self._founders: list[tuple[int, float]] = []
         self._untried = list(STYLES)
         self._wins, self._losses = np.zeros((2, len(STYLES)))
-        self._sweep = max(blocks.count, len(start.times) // 30, 16)
 
     @property
     def best(self) -> Candidate:
@@ -45,17 +42,15 @@ class Population:
 
     def next_trial(self, progress: float) -> Trial:
         """`progress` runs from 0 to 1."""
-        size = X["pop"] * math.sqrt(len(self._founders)) * min(1, (1 - progress) / (1 - X["found"]))
-        del self._members[1 + int(size) :]
-        if progress < X["found"] and not self._refine:
-            hot, cold = self._temperatures(X["hot"] / 1.5, X["hot"] * 1.5)
-            return Trial(self._start.times, hot, cold, X["fs"] * self._sweep, X["R"], self._style(), None)
-        self._refine = False
-        mother, father = (self._members[index] for index in self._random.integers(len(self._members), size=2))
-        crossed = father is not mother and self._random.random() < X["px"]
-        times = self._blocks.cross(mother.times, father.times, self._random) if crossed else mother.times
-        hot, cold = self._temperatures(X["h0"], X["h1"])
-        return Trial(times, hot, cold, X["cs"] * self._sweep, 1, self._style(), mother)
+        surviving = min(1, (1 - progress) / (1 - FOUNDING_SHARE))
+        del self._members[1 + int(1.8 * math.sqrt(len(self._founders)) * surviving) :]
+        return (
+            self._breeder.founder(self._start.times, self._style()) if surviving == 1 else self.next_child()
+        )
+
+    def next_child(self) -> Trial:
+        mother, father = self._random.integers(len(self._members), size=2)
+        return self._breeder.child(self._members[mother], self._members[father], self._style())
 
     def admit(self, trial: Trial, child: Candidate) -> None:
         if trial.mother is None:
@@ -67,10 +62,6 @@ class Population:
         if is_new and (trial.mother is None or child.rank < trial.mother.rank):
             others = [member for member in self._members if member is not trial.mother]
             self._members = sorted([*others, child], key=lambda member: member.rank)
-
-    def _temperatures(self, least: float, most: float) -> tuple[float, float]:
-        hot = least * (most / least) ** self._random.random()
-        return hot * self._blocks.energy, X["cold"] * self._blocks.energy
 
     def _style(self) -> Style:
         """Each in turn, then by Thompson sampling."""

@@ -52,8 +52,8 @@ class Referee:
         excess, objective = self._rank(checked)
         if excess:
             raise OutOfTimeError(
-                f"No timetable for {self._fleet} vehicles was found in time; the best needs {checked.vehicles:g}. "
-                "Raise timetable.fleet or --time-limit."
+                f"No timetable for {self._fleet} vehicles was found in time; the best needs "
+                f"{checked.vehicles:g}. Raise timetable.fleet or --time-limit."
             )
         bound = outcome.bound / self._per_minute
         if bound > objective * (1 + 100 * PROVEN_GAP) + PROVEN_GAP:

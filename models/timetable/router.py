@@ -29,7 +29,7 @@ class Routing(NamedTuple):
 class Router:
     def __init__(self, problem: Problem, demand: Demand, nodes: Nodes, listed: Array) -> None:
         """`listed` marks the pairs whose routes are wanted one by one."""
-        self._problem, self._demand, self._nodes, self._listed = problem, demand, nodes, listed
+        self._problem, self.demand, self._nodes, self._listed = problem, demand, nodes, listed
         self._fold = folds(problem, nodes)
         bundle = _bundles(problem, nodes, problem.travelled)
         order = np.argsort(bundle, kind="stable")
@@ -56,7 +56,7 @@ class Router:
         quickest = np.empty(len(self._bundle_starts), np.int64)
         quickest[self._bundle[is_quickest]] = np.flatnonzero(is_quickest)
         found = self._search(self._network(quickest, length[quickest]))
-        passengers, listed = self._demand.passengers, self._listed
+        passengers, listed = self.demand.passengers, self._listed
 
         counts = np.diff(found.routes["end"], prepend=0)
         legs, distinct = pd.factorize(found.legs[: counts.sum()])
@@ -76,16 +76,16 @@ class Router:
         ways["tail"], ways["head"] = self._problem.tail[activities], self._problem.head[activities]
         ways["length"], ways["least"] = length, self._least[chosen]
         ways["flexible"], ways["changes"] = self._problem.span[activities] > 0, self._changes[chosen]
-        longest = max(length.max(initial=1), self._demand.boardings.duration.max(initial=1))
+        longest = max(length.max(initial=1), self.demand.boardings.duration.max(initial=1))
         width = float(np.ceil(longest / (dijkstra.BUCKETS - 2)))
         return dijkstra.Ways(self._problem.period, self._first, ways, self._fold, width)
 
     def _search(self, network: dijkstra.Ways) -> dijkstra.Found:
         labels = np.empty(len(self._problem.events) + dijkstra.BUCKETS, dijkstra.LABEL)
-        routes = np.empty(len(self._demand.origin), dijkstra.ROUTE)
+        routes = np.empty(len(self.demand.origin), dijkstra.ROUTE)
         while True:
             found = dijkstra.Found(routes, np.empty(self._room, np.int64), np.empty(len(labels), np.int64))
-            if dijkstra.route_pairs(network, self._demand, labels, found):
+            if dijkstra.route_pairs(network, self.demand, labels, found):
                 return found
             self._room *= 4
 

@@ -6,12 +6,14 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 import numpy as np
 
 from transitplan.models.stop import Stop
-from transitplan.models.timetable.annealer import Annealer, Candidate, Trial
+from transitplan.models.timetable.annealer import Annealer
 from transitplan.models.timetable.blocks import Blocks
+from transitplan.models.timetable.breeder import Breeder
 from transitplan.models.timetable.landscape import Landscape
 from transitplan.models.timetable.population import Population
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.rules import Rules
+from transitplan.models.timetable.trial import Candidate, Trial
 from transitplan.schemas.settings import Settings
 
 # With an iteration limit there are always this many, so that the thread count has no say in the result.
@@ -48,14 +50,16 @@ def search(
     effort: Effort,
     suffices: Callable[[Candidate], bool],
     *,
-    start_is_good: bool,
+    refine_start: bool,
 ) -> Candidate:
     """The best timetable found. `suffices` hears of each improvement, and can end the search."""
-    count = REPEATABLE_ANNEALERS if effort.move_limit else effort.threads
+    # A spare annealer keeps a trial waiting for the next free thread.
+    count = REPEATABLE_ANNEALERS if effort.move_limit else effort.threads + 1
     random, *streams = np.random.default_rng(effort.seed).spawn(1 + count)
-    blocks = Blocks(make_landscape().terrain(start).graph)
-    idle = [Annealer(rules, make_landscape(), stream) for stream in streams]
-    population = Population(idle[0].judge(start), blocks, random, refine_first=start_is_good)
+    landscapes = [make_landscape() for _ in streams]
+    breeder = Breeder(Blocks(landscapes[0].terrain(start).graph), landscapes[0].least_moves, random)
+    idle = [Annealer(rules, *own) for own in zip(landscapes, streams, strict=True)]
+    population = Population(idle[0].judge(start), breeder, random)
     for annealer in idle:
         annealer.judging_seconds = idle[0].judging_seconds
     running: dict[Future[Candidate | None], tuple[Annealer, Trial]] = {}
@@ -63,7 +67,8 @@ def search(
     with ThreadPoolExecutor(effort.threads) as executor:
         while True:
             while idle and not done and effort.progress < 1:
-                annealer, trial = idle.pop(), effort.grant(population.next_trial(effort.progress))
+                trial = population.next_child() if refine_start else population.next_trial(effort.progress)
+                annealer, trial, refine_start = idle.pop(), effort.grant(trial), False
                 running[executor.submit(annealer.anneal, trial, effort.stop)] = annealer, trial
             if not running:
                 return population.best

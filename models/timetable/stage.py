@@ -27,11 +27,13 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     rules, first = _first_timetable(tables, settings, stop)
     if rules.fleet:
         _check_fleet(rules, rules.fleet, first, settings, stop)
-    if rules.problem.demand and "timetable" not in tables:
+    if sketched := rules.problem.demand is not None and "timetable" not in tables:
         first = sketch(rules, first, settings, stop)
     referee.hear_first(rules.nodes.event_times(first))
     searching = referee.stop_for_search()
-    return referee.result(optimise(rules, first, settings, searching, start_is_good="timetable" in tables))
+    return referee.result(
+        optimise(rules, first, settings, searching, refine_start=sketched or "timetable" in tables)
+    )
 
 
 def _first_timetable(tables: Tables, settings: Settings, stop: Stop) -> tuple[Rules, Array]:
@@ -52,12 +54,12 @@ def _check_fleet(rules: Rules, fleet: Fleet, first: Array, settings: Settings, s
         raise InputError(Fault(problem, "Leave the setting out."))
     if fleet.least > fleet.limit:
         raise InfeasibleError(
-            f"timetable.fleet is {fleet.limit}, but the lines need {fleet.least} vehicles even at their shortest "
-            "running, standing and turning times. Raise it, or run fewer trips."
+            f"timetable.fleet is {fleet.limit}, but the lines need {fleet.least} vehicles even at their "
+            "shortest running, standing and turning times. Raise it, or run fewer trips."
         )
     proving = stop.within(FLEET_PROOF_SHARE * stop.remaining, quiet=True)
     if fleet.excess(first) and fleet_is_too_small(rules, settings.search, proving):
         raise InfeasibleError(
-            f"timetable.fleet is {fleet.limit}, but headways and other bounds keep vehicles waiting so long that "
-            "no timetable needs so few. Raise it, or widen the bounds."
+            f"timetable.fleet is {fleet.limit}, but headways and other bounds keep vehicles waiting so long "
+            "that no timetable needs so few. Raise it, or widen the bounds."
         )

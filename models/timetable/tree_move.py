@@ -1,4 +1,4 @@
-"""Re-time a whole tree of nodes, typically a line, by dynamic programming while all other nodes stand still."""
+"""Re-time a tree of nodes, typically a line, by dynamic programming while all others stand still."""
 
 import numpy as np
 

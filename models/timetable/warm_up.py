@@ -29,4 +29,4 @@ def warm_up() -> None:
     )
     walker = make_walker(terrain.graph, times, random)
     mend(terrain.graph, walker, 1)
-    wander(terrain.graph, terrain.choices, walker, 1, 0.0, STYLES[0])
+    wander(terrain.graph, terrain.choices, walker, np.arange(1), 1, 0.0, STYLES[0])

@@ -13,4 +13,4 @@ class TimetableSettings(Section):
     fleet: PositiveInt | None = None
     """The most vehicles that the timetable may need."""
     iterations: PositiveInt | None = None
-    """Ends the search after this much work, so that a seed always gives the same timetable."""
+    """Ends the search after this many moves (some 100,000 a second), so that a seed fixes the timetable."""

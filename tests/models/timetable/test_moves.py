@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+
+from tests.models.timetable.cases import as_timetable, least_slack, pesp, town
+from transitplan.models.route.evaluation import evaluate
+from transitplan.models.stop import Stop
+from transitplan.models.timetable.feasibility import first_timetable
+from transitplan.models.timetable.goal import choose_goal
+from transitplan.models.timetable.graph import slacks
+from transitplan.models.timetable.moves import Style, wander
+from transitplan.models.timetable.nodes import tie_fixed, tie_repetitions
+from transitplan.models.timetable.problem import read_problem
+from transitplan.models.timetable.rules import Rules
+from transitplan.models.timetable.walker import make_walker
+
+
+def prepare(tables, model):
+    problem = read_problem(tables)
+    nodes, times = first_timetable(problem, None, 0, Stop())
+    rules = Rules(problem, nodes)
+    return rules, choose_goal(rules, model, Stop()).make_landscape(), times
+
+
+def move(landscape, times, moves, temperature, tree_percent, seed=0):
+    terrain = landscape.terrain(times)
+    walker = make_walker(terrain.graph, times, np.random.default_rng(seed))
+    wander(
+        terrain.graph,
+        terrain.choices,
+        walker,
+        np.arange(len(times)),
+        moves,
+        temperature,
+        Style(tree_percent, 0.0, False),
+    )
+    return terrain, walker.times
+
+
+@pytest.mark.parametrize("period", [10, 17, 60, 600, 3600])
+def test_the_searchs_travel_time_is_the_evaluators_and_hot_moves_keep_all_bounds(period):
+    tables = town(period, period=period, frequencies=(1, 2, 4, 7))
+    rules, landscape, times = prepare(tables, "timepass")
+    times = move(landscape, times, 300, 1e4, 50)[1]
+    checked = evaluate(tables, as_timetable(rules.nodes.event_times(times)))
+    assert checked.violations.empty
+    assert landscape.cost(times) == pytest.approx(checked.travel_time)
+
+
+@pytest.mark.parametrize("tree_percent", [0, 100])
+def test_cold_moves_never_lengthen_the_journeys(tree_percent):
+    _, landscape, times = prepare(town(1), "timepass")
+    costs = []
+    for seed in range(15):
+        landscape.reroute(times, np.random.default_rng(seed))
+        costs.append(landscape.cost(times))
+        times = move(landscape, times, 5, 0.0, tree_percent, seed)[1]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] < costs[0]
+
+
+def test_weights_follow_the_passengers_who_switch_routes():
+    _, landscape, times = prepare(town(2), "timepass")
+    for seed in range(3):
+        landscape.reroute(times, np.random.default_rng(seed))
+    moved, times = move(landscape, times, 500, 500.0, 50)
+    totals = [
+        terrain.graph.arcs["weight"] @ slacks(terrain.graph.arcs, times)
+        for terrain in (moved, landscape.terrain(times))
+    ]
+    assert len(moved.choices.choices)
+    assert totals[0] == pytest.approx(totals[1], rel=0.02)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_one_tree_move_times_a_line_optimally_around_a_fixed_event(seed):
+    random, period = np.random.default_rng(seed), 23
+    line = [(event, event + 1, 3, 3 + random.integers(1, 11), random.integers(9)) for event in (1, 2, 3)]
+    lowers = random.integers(period, size=4)
+    changes = [
+        (event, 5, lower, lower + period, random.integers(20)) for event, lower in enumerate(lowers, 1)
+    ]
+    tables = pesp(period, line + changes)
+    _, landscape, times = prepare(tables, "pesp")
+    costs = [landscape.cost(move(landscape, times, 1, 0.0, 100, draw)[1]) for draw in range(4)]
+    assert min(costs) == least_slack(tables)
+
+
+def test_a_lines_repetitions_are_tied_into_one_path_even_where_they_do_not_divide_the_period():
+    problem = read_problem(town(0, lines=1, frequencies=(7,)))
+    assert (tie_fixed(problem).count, tie_repetitions(problem).count) == (7 * 12, 12)
