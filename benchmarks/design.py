@@ -38,7 +38,6 @@ def seville_table() -> str:
             objective,
             SEVILLE_SECONDS,
             f"design.budget={budget}",
-            "demand.allow_disconnected=true",
         )
         textbook = measure(
             "-m", "benchmarks.design_textbook", DATA / name, objective, budget, SEVILLE_SECONDS

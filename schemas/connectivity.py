@@ -17,11 +17,9 @@ def disconnection_faults(scenario: Scenario, settings: Settings) -> list[Fault]:
     """
     tables = scenario.tables
     lines_are_given = "lines" in tables and not settings.lines.replan
-    if "links" not in tables or lines_are_given or settings.demand.allow_disconnected:
+    if lines_are_given or settings.demand.allow_disconnected:
         return []
     stops, links = tables["stops"], tables["links"]
-    if links.empty and stops["build_cost"].notna().any():
-        return []  # `design` proposes the links.
     graph = nx.Graph(zip(links["from_stop"], links["to_stop"], strict=True))
     graph.add_nodes_from(stops["stop_id"])
     demand, faults = travelling(tables["demand"], settings), []

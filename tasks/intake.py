@@ -67,12 +67,12 @@ def read_any_scenario(path: Path, period_minutes: object = None) -> Scenario:
 
 def check_fit(scenario: Scenario, settings: Settings) -> tuple[str, ...]:
     """Whether valid tables and valid settings go together. Returns the team's warnings."""
-    faults = [
-        *expectation_faults(settings.expectations, "scenario.yaml"),
-        *disconnection_faults(scenario, settings),
-    ]
+    faults = list(expectation_faults(settings.expectations, "scenario.yaml"))
     if "links" in scenario.tables:
         faults += DESIGN.model.check(scenario.tables, settings)
+        # Candidates need not be joined: `design` counts whom it leaves out.
+        if not DESIGN.model.has_work(scenario.tables, settings):
+            faults += disconnection_faults(scenario, settings)
     if faults:
         raise InputError(*(replace(f, file=scenario.files.get(f.file or "", f.file)) for f in faults))
     replaced = ("lines", "line_stops") if settings.lines.replan else ()

@@ -6,6 +6,7 @@ import pytest
 
 from tests.editing import append_to, replace_in, set_cell
 from transitplan.api import planning
+from transitplan.tasks.locating import examples
 
 BAD_INPUTS = {
     "missing file": (lambda s: (s / "demand.csv").unlink(), ["demand.csv", "missing"]),
@@ -110,3 +111,8 @@ def test_help_imports_no_heavy_library():
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout
     assert not {"pandas", "numpy", "prefect", "great_expectations", "pydantic"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("example", examples())
+def test_every_bundled_example_is_valid(command, example):
+    assert command("check", example).stdout.endswith(f"{example} is valid.\n")
