@@ -34,7 +34,10 @@ TURN_DEPTH = 0.018  # of the line's length
 
 def schedule_views(subject: Subject) -> Views:
     courses = scheduled_courses(subject.plan.tables)
-    return {line_id: partial(_view, subject, line_id, course) for line_id, course in courses.items()}
+    return {
+        line_id: partial(_view, subject, line_id, courses[line_id])
+        for line_id in subject.busiest_first(courses)
+    }
 
 
 def _view(subject: Subject, line_id: str, course: list[str]) -> View:

@@ -1,6 +1,6 @@
 """One plan as the figures see it: each view of its tables is worked out once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -54,6 +54,10 @@ class Subject:
             return "a period"
         minutes = self.plan.settings.period_minutes
         return "an hour" if minutes == 60 else f"in {minutes:g} minutes"
+
+    def busiest_first(self, line_ids: Iterable[str]) -> list[str]:
+        ranks = {line.line_id: rank for rank, line in enumerate(self.lines)}
+        return sorted(line_ids, key=lambda line_id: ranks.get(line_id, len(ranks)))
 
     def distances(self, course: Sequence[str]) -> np.ndarray:
         """Km from the first stop. A segment of unknown length is as long as the mean of the others."""

@@ -18,8 +18,9 @@ LEAST_MINUTES_SHOWN = 30
 
 def timetable_views(subject: Subject) -> Views:
     trips = subject.trips
-    busiest_first = [*(line.line_id for line in subject.lines if line.line_id in trips), *trips]
-    return {line_id: partial(_view, subject, line_id, trips[line_id]) for line_id in busiest_first}
+    return {
+        line_id: partial(_view, subject, line_id, trips[line_id]) for line_id in subject.busiest_first(trips)
+    }
 
 
 def _view(subject: Subject, line_id: str, trips: list[Trip]) -> View:
