@@ -8,56 +8,16 @@ import pandas as pd
 from transitplan.models import solver
 from transitplan.models.stop import Stop
 from transitplan.models.timetable.fleet import Fleet
-from transitplan.models.timetable.flows import possible_flows
 from transitplan.models.timetable.graph import arc_keys, make_arcs
 from transitplan.models.timetable.nodes import tie_fixed
 from transitplan.models.timetable.problem import Array, Demand, Problem
-from transitplan.models.timetable.rules import Rules
 from transitplan.schemas.settings.general import SearchSettings
-
-# Beyond these sizes no proof is tried.
-MOST_NODES = 120
-MOST_PAIRS = 150
-MOST_FLOWS = 4000
 
 
 class Proof(NamedTuple):
     termination: solver.Termination
     times: Array | None = None  # of the events
     bound: float | None = None
-
-
-NO_PROOF = Proof(solver.Termination.OUT_OF_TIME)
-
-
-def prove(rules: Rules, start: Array, margin: float | None, search: SearchSettings, stop: Stop) -> Proof:
-    """Minimises the weighted slack or, given by how much the start exceeds the ideal, the travel time."""
-    problem = rules.problem
-    if stop() or not (program := _small_program(rules)):
-        return NO_PROOF
-    if margin is None or problem.demand is None:
-        program.minimise_weighted_slack()
-    elif (
-        len(problem.demand.origin) <= MOST_PAIRS
-        and len(flows := possible_flows(problem, problem.demand, margin)) <= MOST_FLOWS
-    ):
-        program.minimise_travel_time(flows, problem.demand)
-    else:
-        return NO_PROOF
-    return program.solve(search, stop, start)
-
-
-def fleet_is_too_small(rules: Rules, search: SearchSettings, stop: Stop) -> bool:
-    """False where that cannot be proven."""
-    program = _small_program(rules)
-    return program is not None and program.solve(search, stop).termination == solver.Termination.INFEASIBLE
-
-
-def _small_program(rules: Rules) -> "TimetableProgram | None":
-    if rules.nodes.count > MOST_NODES:
-        return None
-    program = TimetableProgram(rules.problem, rules.fleet.limit if rules.fleet else None)
-    return program if program.is_exact else None
 
 
 class TimetableProgram:
@@ -96,9 +56,8 @@ class TimetableProgram:
         values = None
         if start is not None:
             values = np.full(self.program.variable_count, np.nan)
-            values[self._time] = (
-                start[self._nodes.leader] - start[self._nodes.leader[0]]
-            ) % self._problem.period
+            times = start[self._nodes.leader]
+            values[self._time] = (times - times[0]) % self._problem.period
         solution = solver.solve(self.program, search, stop, start=values, gap=1e-9)
         if solution.values is None:
             return Proof(solution.termination, None, solution.bound)
@@ -138,7 +97,7 @@ class TimetableProgram:
             len(least), (groups, vehicles, self._problem.period), (fleet.group, slack, -1), lower=least
         )
         self.program.add_row(vehicles, upper=fleet.limit)
-        self.is_exact = fleet.is_exact
+        self.is_exact = fleet.folds_are_exact
 
     def _conserve_flow(self, flows: pd.DataFrame, used: Array) -> None:
         ends = pd.MultiIndex.from_arrays([np.tile(flows["pair"], 2), np.r_[flows["tail"], flows["head"]]])

@@ -1,5 +1,7 @@
 """The ways that each pair's flow may take in the exact programme."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -8,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from transitplan.models.timetable.problem import Array, Demand, Problem, Walks
 
 
-def possible_flows(problem: Problem, demand: Demand, margin: float = np.inf) -> pd.DataFrame:
+def possible_flows(problem: Problem, demand: Demand, margin: float) -> Iterator[pd.DataFrame]:
     """For each pair, the ways that a shortest route can take in a timetable within `margin` of the ideal.
 
     The two numbers after the events stand for the origin and the destination. Walks have no activity.
@@ -18,7 +20,6 @@ def possible_flows(problem: Problem, demand: Demand, margin: float = np.inf) -> 
         {"activity": activity, "tail": problem.tail[activity], "head": problem.head[activity]}
     )
     rides = rides.assign(least=(problem.lower + problem.penalty)[activity], span=problem.span[activity])
-    flows = []
     for pair, passengers in enumerate(demand.passengers):
         first = _walks(demand.boardings, demand.origin[pair], "head").assign(tail=origin)
         last = _walks(demand.alightings, demand.destination[pair], "tail").assign(head=destination)
@@ -28,8 +29,8 @@ def possible_flows(problem: Problem, demand: Demand, margin: float = np.inf) -> 
         worst = _distances(ways["tail"], ways["head"], ways["least"] + ways["span"], origin, destination + 1)
         through = before[ways["tail"]] + ways["least"] + after[ways["head"]]
         allowed = min(worst[destination], before[destination] + margin / passengers)
-        flows.append(ways[np.isfinite(through) & (through <= allowed + 1e-6)].assign(pair=pair))
-    return pd.concat(flows, ignore_index=True)
+        if np.isfinite(allowed):
+            yield ways[through <= allowed + 1e-6].assign(pair=pair)
 
 
 def _walks(walks: Walks, stop: int, end: str) -> pd.DataFrame:

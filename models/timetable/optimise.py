@@ -9,11 +9,11 @@ from transitplan.models.stop import Stop
 from transitplan.models.timetable.annealer import Annealer
 from transitplan.models.timetable.blocks import Blocks
 from transitplan.models.timetable.breeder import Breeder
-from transitplan.models.timetable.exact import prove
 from transitplan.models.timetable.goal import choose_goal
 from transitplan.models.timetable.landscape import FixedRoutes
 from transitplan.models.timetable.population import STYLES
 from transitplan.models.timetable.problem import Array
+from transitplan.models.timetable.proof import prove
 from transitplan.models.timetable.rules import Rules
 from transitplan.models.timetable.search import Effort, search
 from transitplan.models.timetable.trial import Candidate
@@ -37,9 +37,8 @@ def sketch(rules: Rules, times: Array, settings: Settings, stop: Stop) -> Array:
     landscape, random = FixedRoutes(rules), np.random.default_rng(settings.search.seed)
     annealer, blocks = Annealer(rules, landscape, random), Blocks(landscape.terrain(times).graph)
     first, trial = annealer.judge(times), Breeder(blocks, 0, random).founder(times, STYLES[0])
-    found = annealer.anneal(
-        trial._replace(moves=trial.moves // 3), stop.within(SKETCH_SHARE * stop.remaining)
-    )
+    brief = stop.within(SKETCH_SHARE * stop.remaining)
+    found = annealer.anneal(trial._replace(moves=trial.moves // 3), brief)
     return found.times if found and found.rank < first.rank else times
 
 
@@ -56,9 +55,8 @@ def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, refi
             stop.report(best.cost / per_minute, goal.bound / per_minute)
         return not best.faults and best.cost * (1 - PROVEN_GAP) <= goal.bound
 
-    best = search(
-        rules, goal.make_landscape, start, Effort(settings, stop), suffices, refine_start=refine_start
-    )
+    effort = Effort(settings, stop)
+    best = search(rules, goal.make_landscape, start, effort, suffices, refine_start=refine_start)
     times, bound, solved = rules.nodes.event_times(best.times), goal.bound, suffices(best)
     if not (solved or best.faults or (goal.routes_move and settings.timetable.model == "iterated")):
         margin = best.cost - goal.bound if goal.routes_move else None

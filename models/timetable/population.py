@@ -17,6 +17,7 @@ STYLES = (
 )
 MEMORY = 0.995  # what is left of a style's record after one more trial
 FOUNDING_SHARE = 0.25
+SIZE_FACTOR = 1.8  # on the square root of the number of founders
 # A search has converged when this many founders, and this share of them, have reached the best cost.
 AGREEING_FOUNDERS, AGREEING_SHARE = 12, 0.2
 
@@ -43,7 +44,7 @@ class Population:
     def next_trial(self, progress: float) -> Trial:
         """`progress` runs from 0 to 1."""
         surviving = min(1, (1 - progress) / (1 - FOUNDING_SHARE))
-        del self._members[1 + int(1.8 * math.sqrt(len(self._founders)) * surviving) :]
+        del self._members[1 + int(SIZE_FACTOR * math.sqrt(len(self._founders)) * surviving) :]
         return (
             self._breeder.founder(self._start.times, self._style()) if surviving == 1 else self.next_child()
         )

@@ -72,9 +72,8 @@ def search(
                 running[executor.submit(annealer.anneal, trial, effort.stop)] = annealer, trial
             if not running:
                 return population.best
-            future = next(
-                iter(running if effort.move_limit else wait(running, return_when=FIRST_COMPLETED).done)
-            )
+            due = running if effort.move_limit else wait(running, return_when=FIRST_COMPLETED).done
+            future = next(iter(due))
             annealer, trial = running.pop(future)
             if child := future.result():
                 idle.append(annealer)

@@ -2,12 +2,12 @@
 
 from transitplan.models.route import evaluation
 from transitplan.models.stop import Stop
-from transitplan.models.timetable.exact import fleet_is_too_small
 from transitplan.models.timetable.feasibility import Conflict, first_timetable
 from transitplan.models.timetable.fleet import Fleet
 from transitplan.models.timetable.messages import conflict_error
 from transitplan.models.timetable.optimise import optimise, sketch
 from transitplan.models.timetable.problem import Array, event_times, read_problem
+from transitplan.models.timetable.proof import fleet_is_too_small
 from transitplan.models.timetable.referee import Referee
 from transitplan.models.timetable.rules import Rules
 from transitplan.schemas.errors import Fault, InfeasibleError, InputError
@@ -27,13 +27,11 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     rules, first = _first_timetable(tables, settings, stop)
     if rules.fleet:
         _check_fleet(rules, rules.fleet, first, settings, stop)
-    if sketched := rules.problem.demand is not None and "timetable" not in tables:
+    has_start, has_demand = "timetable" in tables, "routed_demand" in tables
+    if has_demand and not has_start:
         first = sketch(rules, first, settings, stop)
-    referee.hear_first(rules.nodes.event_times(first))
-    searching = referee.stop_for_search()
-    return referee.result(
-        optimise(rules, first, settings, searching, refine_start=sketched or "timetable" in tables)
-    )
+    searching = referee.hear_first(rules.nodes.event_times(first))
+    return referee.result(optimise(rules, first, settings, searching, refine_start=has_start or has_demand))
 
 
 def _first_timetable(tables: Tables, settings: Settings, stop: Stop) -> tuple[Rules, Array]:

@@ -2,6 +2,7 @@ import itertools
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from tests.models.timetable.cases import Network, least_slack, least_travel_time, pesp, solve
 from transitplan.models.solver import Termination
 from transitplan.models.stop import Stop
-from transitplan.models.timetable import exact
+from transitplan.models.timetable import exact, proof
 from transitplan.models.timetable.bound import slack_bound
 from transitplan.models.timetable.flows import possible_flows
 from transitplan.models.timetable.problem import read_problem
@@ -55,7 +56,7 @@ def test_pesp_is_proven_optimal_or_names_a_conflict_without_a_spare_activity(tab
     with pytest.raises(InfeasibleError) as refusal:
         solve(tables)
     named = [int(number) for number in re.findall(r"activity (\d+):", str(refusal.value))]
-    conflict = tables["activities"].query("activity_id in @named")
+    conflict = tables["activities"][tables["activities"]["activity_id"].isin(named)]
     assert least_slack({**tables, "activities": conflict}) is None
     for spared in conflict.index:
         assert least_slack({**tables, "activities": conflict.drop(spared)}) is not None
@@ -65,7 +66,7 @@ def test_pesp_is_proven_optimal_or_names_a_conflict_without_a_spare_activity(tab
 def test_the_search_alone_finds_the_least_slack_and_the_cycle_bound_is_below_it(tables):
     if (best := least_slack(tables)) is not None:
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(exact, "MOST_NODES", 0)
+            patch.setattr(proof, "MOST_NODES", 0)
             assert solve(tables).objective == best
         assert slack_bound(read_problem(tables), Stop()) <= best + 1e-6
 
@@ -81,7 +82,7 @@ def test_timepass_is_proven_optimal_and_its_search_alone_gets_there(tables):
     best, result = least_travel_time(tables), solve(tables, "timepass", iterations=1)
     assert (result.status, result.objective) == (Status.OPTIMAL, best)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exact, "MOST_NODES", 0)
+        patch.setattr(proof, "MOST_NODES", 0)
         assert solve(tables, "timepass", iterations=10_000).objective == best
 
 
@@ -92,7 +93,7 @@ def test_both_programmes_reach_the_optimum_on_both_solvers(solver, tables):
     problem, search = read_problem(tables), SearchSettings(solver=solver, threads=1)
     fixed, free = exact.TimetableProgram(problem), exact.TimetableProgram(problem)
     fixed.minimise_weighted_slack()
-    free.minimise_travel_time(possible_flows(problem, problem.demand, np.inf), problem.demand)
+    free.minimise_travel_time(pd.concat(possible_flows(problem, problem.demand, np.inf)), problem.demand)
     for program, best in ((fixed, least_slack(tables)), (free, least_travel_time(tables))):
-        proof = program.solve(search, Stop())
-        assert (proof.termination, proof.bound) == (Termination.OPTIMAL, pytest.approx(best, abs=1e-4))
+        found = program.solve(search, Stop())
+        assert (found.termination, found.bound) == (Termination.OPTIMAL, pytest.approx(best, abs=1e-4))

@@ -5,6 +5,7 @@ from tests.models.timetable.cases import as_timetable, least_slack, pesp, town
 from transitplan.models.route.evaluation import evaluate
 from transitplan.models.stop import Stop
 from transitplan.models.timetable.feasibility import first_timetable
+from transitplan.models.timetable.fleet import Fleet
 from transitplan.models.timetable.goal import choose_goal
 from transitplan.models.timetable.graph import slacks
 from transitplan.models.timetable.moves import Style, wander
@@ -37,13 +38,14 @@ def move(landscape, times, moves, temperature, tree_percent, seed=0):
 
 
 @pytest.mark.parametrize("period", [10, 17, 60, 600, 3600])
-def test_the_searchs_travel_time_is_the_evaluators_and_hot_moves_keep_all_bounds(period):
+def test_hot_moves_keep_all_bounds_and_the_search_scores_as_the_evaluator_does(period):
     tables = town(period, period=period, frequencies=(1, 2, 4, 7))
     rules, landscape, times = prepare(tables, "timepass")
     times = move(landscape, times, 300, 1e4, 50)[1]
     checked = evaluate(tables, as_timetable(rules.nodes.event_times(times)))
     assert checked.violations.empty
     assert landscape.cost(times) == pytest.approx(checked.travel_time)
+    assert Fleet(rules.problem, rules.nodes, 0).excess(times) == checked.vehicles
 
 
 @pytest.mark.parametrize("tree_percent", [0, 100])

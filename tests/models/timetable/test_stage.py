@@ -8,7 +8,7 @@ from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, p
 from transitplan.models import timetable
 from transitplan.models.route.evaluation import evaluate
 from transitplan.models.stop import Stop
-from transitplan.models.timetable import exact, feasibility, referee
+from transitplan.models.timetable import feasibility, proof, referee
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError, OutOfTimeError
 from transitplan.schemas.result import Status
 from transitplan.schemas.tables.route import ACCESS
@@ -19,7 +19,7 @@ MODELS = ("pesp", "iterated", "timepass")
 
 @pytest.fixture
 def no_proofs(monkeypatch):
-    monkeypatch.setattr(exact, "MOST_NODES", 0)
+    monkeypatch.setattr(proof, "MOST_NODES", 0)
 
 
 @pytest.fixture(scope="module")
@@ -132,7 +132,7 @@ def test_a_conflict_is_named_by_line_and_stop():
 
 
 def test_running_out_of_time_is_not_called_infeasible():
-    with pytest.raises(OutOfTimeError, match="hardest to keep:\n.*line S"):
+    with pytest.raises(OutOfTimeError, match=r"hardest to keep:\n.*line S"):
         solve(shared_track(trains=21, headway=3).tables(), stop=Stop(0))
 
 
@@ -161,3 +161,11 @@ def test_a_fleet_that_only_other_bounds_rule_out_is_proven_too_small():
 def test_a_fleet_limit_without_vehicles_is_bad_input():
     with pytest.raises(InputError, match="no drive activities"):
         solve(pesp(10, [(1, 2, 2, 3, 1)]), fleet=3)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("emptied", ["routed_demand", "activities"])
+def test_a_network_without_passengers_or_activities_still_gets_a_timetable(tables, model, emptied):
+    result = solve({**tables, emptied: tables[emptied].head(0)}, model)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 0)
+    assert len(result.tables["timetable"]) == len(tables["events"])
