@@ -2,7 +2,9 @@
 
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path, PurePosixPath
 
 from fsspec.implementations.memory import MemoryFileSystem
@@ -11,6 +13,7 @@ from transitplan.schemas.artifact import MANIFEST_FILE
 from transitplan.schemas.chain import SCENARIO
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.plan import Comparison, Plan
+from transitplan.schemas.result import Tables
 from transitplan.schemas.run_folder import ARTIFACTS, HISTORY, RECORD_FILE, decode_record
 from transitplan.schemas.run_record import CaseRecord, RunRecord
 from transitplan.schemas.settings import Settings
@@ -28,9 +31,14 @@ class StoredRun:
     def settings(self, name: str) -> Settings:
         return override(Settings(), self.record.cases[name].settings, RECORD_FILE)
 
+    @cached_property
+    def _tables(self) -> Callable[[str], Tables]:
+        """Read once for all the cases that share an artifact."""
+        return cache(self.store.tables)
+
     def plan(self, name: str) -> Plan:
         case = self.record.cases[name]
-        by_stage = {stage: self.store.tables(artifact_id) for stage, artifact_id in case.artifacts.items()}
+        by_stage = {stage: self._tables(artifact_id) for stage, artifact_id in case.artifacts.items()}
         return Plan(
             name=name,
             settings=self.settings(name),
