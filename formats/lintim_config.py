@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from transitplan.formats import limits
+from transitplan.formats.semicolon_file import split_rows
 from transitplan.formats.text_file import read_text
 from transitplan.schemas.errors import Fault, InputError
 
@@ -58,8 +59,8 @@ class Config:
 
     def read(self, path: Path, notes: list[str], including: tuple[Path, ...] = ()) -> None:
         including = (*including, path.resolve())
-        for row, line in enumerate(read_text(path, notes, limits.SETTINGS_MB).split("\n"), 1):
-            key, _, value = (part.strip().strip('"') for part in line.partition("#")[0].partition(";"))
+        for row, fields in enumerate(split_rows(read_text(path, notes, limits.SETTINGS_MB)), 1):
+            key, value, *_ = map(str.strip, [*fields, ""])
             if key not in ("include", "include_if_exists"):
                 self.entries[key] = Entry(value, str(path), row)
             elif (included := path.parent / value.replace("\\", "/")).is_file():

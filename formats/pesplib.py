@@ -1,13 +1,13 @@
 """PESPlib files: activities with bounds and weights, and nothing about stops or lines."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from transitplan.formats.semicolon_file import parse_rows
-from transitplan.formats.text_file import read_text, unicode_form
+from transitplan.formats.activity_bounds import activity_table, with_whole_bounds
+from transitplan.formats.semicolon_file import parse_rows, split_rows
+from transitplan.formats.text_file import plain, read_text, unicode_form
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
@@ -16,9 +16,9 @@ from transitplan.schemas.tables.scenario import STOPS
 
 PLACEHOLDER = "-"
 OPENING_BYTES = 20_000
-HEADER = re.compile(r"^[# \t]*\d+[ \t]+\d+[ \t]+(\d+)[ \t;]*$", re.MULTILINE)
-ACTIVITY = re.compile(r"(-?[\d.,]{1,20}[ \t]*;[ \t]*){5}-?\d")
-ACTIVITY_ROWS = replace(ACTIVITIES, columns=tuple(c for c in ACTIVITIES.columns if c.name != "type"))
+HEADER = re.compile(r"^[# \t]*\d+[ \t]+\d+[ \t]+(\d+)[ \t;,]*$", re.MULTILINE)
+ACTIVITY = re.compile(r"(-?\d+([.,]0*)?;){3}(-?[\d.,]+;){2}-?\d")
+ACTIVITY_ROWS = activity_table(without="type")
 
 
 def is_pesplib(path: Path) -> bool:
@@ -26,7 +26,8 @@ def is_pesplib(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         opening = file.read(OPENING_BYTES)
-    return bool(ACTIVITY.search(opening.decode(unicode_form(opening), "replace").replace('"', "")))
+    rows = split_rows(plain(opening.decode(unicode_form(opening), "replace")).replace("\r", "\n"))
+    return any(ACTIVITY.match(";".join(map(str.strip, fields))) for fields in rows)
 
 
 def read_pesplib(file: Path, period: int = 60) -> Scenario:
@@ -37,7 +38,7 @@ def read_pesplib(file: Path, period: int = 60) -> Scenario:
         period, text = int(header[1]), HEADER.sub("", text, count=1)
     else:
         notes.append(f"{file} does not give its period, so it is {period}; period_minutes sets another.")
-    activities = parse_rows(text, ACTIVITY_ROWS, str(file), notes)
+    activities = with_whole_bounds(parse_rows(text, ACTIVITY_ROWS, str(file), notes), str(file), notes)
     events = {
         "event_id": np.union1d(activities["from_event"], activities["to_event"]),
         "type": "departure",

@@ -1,7 +1,7 @@
 """Rows of values between semicolons, known by their position, as LinTim and the timetable libraries have."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -19,13 +19,19 @@ def read_rows(path: Path, table: Table, notes: list[str]) -> pd.DataFrame:
 
 def parse_rows(text: str, table: Table, file: str, notes: list[str]) -> pd.DataFrame:
     names = [column.name for column in table.columns]
-    lines = (line.partition("#")[0] for line in text.replace('"', "").split("\n"))
-    cells = cells_of([line.split(";")[: len(names)] for line in lines], file)
+    cells = cells_of([fields[: len(names)] for fields in split_rows(text)], file)
     cells = tidy(cells.reindex(columns=range(len(names))).set_axis(names, axis=1))
     if len(cells) and not cells.iloc[0].str.contains(r"\d").any():
         notes.append(f"{file}: row {cells.index[0]} has no number and is taken for a header.")
         cells = cells.iloc[1:]
     return convert(cells, table, Grid(cells, file, points_are_decimal=True), notes)
+
+
+def split_rows(text: str) -> Iterator[list[str]]:
+    """Each line's fields, without comments. A spreadsheet may have saved them between tabs or commas."""
+    lines = [line.partition("#")[0] for line in text.replace('"', "").split("\n")]
+    separator = next((sign for sign in ";\t" if any(sign in line.strip() for line in lines)), ",")
+    return (line.split(separator) for line in lines)
 
 
 def write_rows(rows: pd.DataFrame, path: Path, header: Iterable[str] = ()) -> None:

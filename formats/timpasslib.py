@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from transitplan.formats.activity_bounds import activity_table, with_whole_bounds
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.lintim_config import Config
 from transitplan.formats.semicolon_file import read_rows, write_rows
@@ -28,7 +29,7 @@ EVENT_ROWS = replace(
         Column("repetition", "integer", "", default=1),
     ),
 )
-ACTIVITY_ROWS = replace(ACTIVITIES, columns=ACTIVITIES.columns[:6])
+ACTIVITY_ROWS = activity_table(without="passengers")
 OD_ROWS = replace(DEMAND, columns=DEMAND.columns[:3])
 
 
@@ -43,6 +44,7 @@ def read_timpasslib(folder: Path) -> Scenario:
     settings = override(Settings(), {"name": folder.resolve().name}, str(folder))
     events = _read_events(paths["events"], notes)
     activities = _read(paths["activities"], ACTIVITY_ROWS, notes)
+    activities = with_whole_bounds(activities, str(paths["activities"]), notes)
     demand = DEMAND.frame(_read(paths["demand"], OD_ROWS, notes))
     stop_ids = pd.concat([events["stop_id"], demand["origin"], demand["destination"]]).unique()
     tables = {
@@ -78,8 +80,6 @@ def _read(file: Path, table: Table, notes: list[str]) -> pd.DataFrame:
 def _read_clock(file: Path, notes: list[str]) -> pd.DataFrame:
     config = Config()
     config.read(file, notes)
-    for key, entry in config.entries.items():
-        config.entries[key] = replace(entry, value=entry.value.partition(";")[0].strip(' "'))
     if "period_length" not in config.entries:
         raise InputError(Fault("the period is missing", "Add a line such as `period_length; 60`.", str(file)))
     if (period := config.factor("period_length")) % 1:

@@ -21,3 +21,20 @@ def test_other_files_and_folders_are_not_taken_for_instances(tmp_path):
     (file := tmp_path / "Timetable.csv").write_text("1; 0\n2; 4\n")
     assert not is_pesplib(file)
     assert not is_pesplib(tmp_path)
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_an_instance_saved_by_a_spreadsheet_reads_the_same(tmp_path, separator):
+    (clean := tmp_path / "clean.txt").write_text(ROWS)
+    (saved := tmp_path / "saved.csv").write_text("# a; comment\n" + ROWS.replace("; ", separator))
+    assert is_pesplib(saved)
+    assert read_pesplib(saved).tables["activities"].to_numpy().tolist() == (
+        read_pesplib(clean).tables["activities"].to_numpy().tolist()
+    )
+
+
+def test_fractional_bounds_are_rounded_inwards_with_a_note(tmp_path):
+    (file := tmp_path / "tiny.txt").write_text("# 1 2 60\n1; 1; 2; 2.4; 5.9; 1\n")
+    scenario = read_pesplib(file)
+    assert scenario.tables["activities"][["lower", "upper"]].to_numpy().tolist() == [[3, 5]]
+    assert "rounded inwards" in scenario.notes[0]

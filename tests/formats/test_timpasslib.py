@@ -33,6 +33,14 @@ def test_comments_decimals_extra_columns_and_other_activity_types_load(tmp_path,
     assert [stop[0] for stop in rows["stops"]] == ["7", "8", "9"]
 
 
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_files_saved_by_a_spreadsheet_read_the_same(tmp_path, separator):
+    clean = read_timpasslib(instance(tmp_path)).tables
+    changed = {name.removesuffix(".csv"): text.replace(";", separator) for name, text in FILES.items()}
+    saved = read_timpasslib(instance(tmp_path, **changed)).tables
+    assert all(saved[name].equals(table) for name, table in clean.items())
+
+
 @pytest.mark.parametrize(
     ("changed", "message"),
     [
@@ -40,6 +48,8 @@ def test_comments_decimals_extra_columns_and_other_activity_types_load(tmp_path,
         ({"Config": "period_length; 7.5\n"}, "row 1: period_length cannot be '7.5'"),
         ({"Activities": "\n1; drive; 1; 2; soon; 6\n"}, "Activities.csv, row 2, column lower"),
         ({"Activities": "1; drive; 1; 2; 4\n"}, "column upper: the cell is blank"),
+        ({"Activities": "1; drive; 1; 2; 4.2; 4.8\n"}, "row 1, column upper: no whole duration"),
+        ({"Activities": "1; drive; 1; 2; 4; inf\n"}, "inf is not a bound"),
         ({"Events": "# none\n"}, "there are no events"),
         ({"Events": "1; departure; 7; 1; up; 1\n"}, "'up' is not a direction"),
     ],
