@@ -23,8 +23,13 @@ def header_row(grid: Grid, names: Mapping[str, str]) -> pd.Series:
     return top.iloc[named.index(max(named))]
 
 
-def named_cells(grid: Grid, table: Table, names: Mapping[str, str], notes: list[str]) -> pd.DataFrame:
-    """The table's cells under its column names. `names` gives the column for each header's key."""
+def named_cells(
+    grid: Grid, table: Table, names: Mapping[str, str], notes: list[str], *, every_row: bool = False
+) -> pd.DataFrame:
+    """The table's cells under its column names. `names` gives the column for each header's key.
+
+    `every_row` is for files that never have units or a total, and where SUM can only be an id.
+    """
     header = header_row(grid, names)
     row = int(header.name)
     found = header.map(header_key).map(names).dropna()
@@ -41,8 +46,9 @@ def named_cells(grid: Grid, table: Table, names: Mapping[str, str], notes: list[
     ]
     if body[header.index[header.isna()]].notna().any(axis=None):
         notes.append(f"{grid.file}: values in a column without a name are not read.")
-    texts = found.index[found.isin([column.name for column in table.columns if column.type == "text"])]
-    body = _without_units_and_total(body, texts, grid.file, notes)
+    if not every_row:
+        texts = found.index[found.isin([column.name for column in table.columns if column.type == "text"])]
+        body = _without_units_and_total(body, texts, grid.file, notes)
     return body[found.index].set_axis(list(found), axis=1).dropna(how="all")
 
 

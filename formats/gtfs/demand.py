@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats import limits
-from transitplan.formats.faults import faults_at, refuse
+from transitplan.formats.faults import SHOWN, faults_at, refuse
 from transitplan.formats.grid_file import read_grid
 from transitplan.formats.gtfs.axes import rows_end
 from transitplan.formats.gtfs.demand_long import HEADERS, long_header, read_long
@@ -30,7 +30,6 @@ UNMATCHED = Table(
     ),
 )
 MOST_SUGGESTIONS = 200
-SHOWN = 10
 CODES_REMEDY = "Give --codes a table with stop_id beside the demand's codes or names."
 
 
@@ -81,7 +80,9 @@ def _rows(source: DemandSource, day: datetime.date, matcher: Matcher, notes: lis
         if (header := long_header(grid)) is not None:
             if source.rows_are_destinations:
                 notes.append(f"{grid.file} names its origins and destinations, so they are not swapped.")
-            return read_long(grid, header, source.date or day, source.date is not None, notes)
+            return read_long(
+                grid, header, source.date or day, source.date is not None, matcher.is_stop, notes
+            )
         matrix, axis = read_matrix(grid, matcher.is_stop, notes)
     if source.date:
         raise InputError(Fault("a matrix has no dates", "Leave out --demand-date.", str(source.path)))

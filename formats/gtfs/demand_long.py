@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -46,7 +47,12 @@ def long_header(grid: Grid) -> pd.Series | None:
 
 
 def read_long(
-    grid: Grid, header: pd.Series, day: datetime.date, chosen: bool, notes: list[str]
+    grid: Grid,
+    header: pd.Series,
+    day: datetime.date,
+    chosen: bool,
+    is_stop: Callable[[str], bool],
+    notes: list[str],
 ) -> pd.DataFrame:
     """`chosen` says that the user asked for this day of the demand, and not only of the feed."""
     names, hours = _names(header, grid.file, notes), _hour_columns(header)
@@ -61,7 +67,7 @@ def read_long(
     cells = named_cells(grid, table, names, notes)
     cells = _split_timestamps(cells) if table is LONG else cells
     cells = _on_day(cells, day, chosen, grid.file, notes)
-    rows = convert(_without_totals(cells, grid.file, notes), table, grid, notes)
+    rows = convert(_without_totals(cells, is_stop, grid.file, notes), table, grid, notes)
     if table is not LONG:
         rows = rows.melt(PAIR, hours, "hour", "passengers", ignore_index=False)
     rows = DEMAND.frame(_with_times(rows, grid.file) if rows["hour"].notna().any() else rows)
@@ -154,10 +160,14 @@ def _on_day(
     return cells[days == day]
 
 
-def _without_totals(cells: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame:
-    """A pivot table has a total below each origin."""
+def _without_totals(
+    cells: pd.DataFrame, is_stop: Callable[[str], bool], file: str, notes: list[str]
+) -> pd.DataFrame:
+    """A pivot table has a total below each origin. But a station's code may be SUM or ALL."""
     labels = cells[[name for name in (*PAIR, "hour") if name in cells]]
-    is_total = labels.apply(lambda text: text.str.fullmatch(TOTAL)).any(axis=1)
+    words = {label for _, text in labels.items() for label in text.dropna().unique()}
+    totals = [word for word in words if re.fullmatch(TOTAL, word) and not is_stop(word)]
+    is_total = labels.isin(totals).any(axis=1)
     is_total |= cells["origin"].str.endswith(" Total") & cells["destination"].isna()
     if is_total.any():
         notes.append(f"{file}: {is_total.sum():,} rows of totals are not read, from row {is_total.idxmax()}.")

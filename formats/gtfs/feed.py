@@ -53,7 +53,7 @@ class Feed:
         """A block at a time, since most of a large feed's trips run on other days."""
         parts = []
         for grid in self._grids(table) if f"{table.name}.txt" in self._members else ():
-            cells = named_cells(grid, table, header_names(table), [])
+            cells = named_cells(grid, table, header_names(table), [], every_row=True)
             parts.append(convert(cells[wanted(cells)] if wanted else cells, table, grid, self.notes))
             limits.refuse_above(limits.ROWS, sum(map(len, parts)), "rows", grid.file)
         return pd.concat(parts) if parts else table.frame()

@@ -160,3 +160,8 @@ def test_bart_s_matrix_reads_as_published(shared, file, total):
     scenario = imported(shared / "data/gtfs/bart-2018.zip", date=datetime.date(2018, 6, 6), demand=source)
     passengers = scenario.tables["demand"].set_index(["origin", "destination"])["passengers"]
     assert (round(passengers.sum()), round(passengers["DELN", "EMBR"])) == (total, 1153)
+
+
+def test_a_station_whose_code_reads_like_a_total_keeps_its_passengers(read):
+    text = "origin,destination,passengers\nA,SUM,5\nSUM,A,7\nTotal,,12\n"
+    assert rows(read(text, "code,stop_id\nSUM,C\n"), *PAIRS) == [["A", "C", 5], ["C", "A", 7]]

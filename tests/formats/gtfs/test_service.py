@@ -158,3 +158,8 @@ def test_rows_keep_their_numbers_across_blocks(service, monkeypatch):
 def test_published_feeds_import(shared, feed, day, stops):
     scenario = imported(shared / "data/gtfs" / feed, date=datetime.date.fromisoformat(day), end=600)
     assert len(scenario.tables["stops"]) == stops
+
+
+def test_a_last_stop_whose_id_reads_like_a_total_is_a_stop(tmp_path):
+    changes = {"stops.txt": STOPS + "SUM,,50.05,8,\n"} | trips(R1="A 7:00, SUM 7:09")
+    assert rows(imported(write_feed(tmp_path, changes)), "stops", "stop_id") == [["A"], ["SUM"]]
