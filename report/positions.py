@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
 from transitplan.report.segments import Link
+from transitplan.schemas.geometry import plane_km
 
-KM_PER_DEGREE = 111.2
 FRAME = np.array([1040, 660])  # pixels of a map at full width
 BORDER = np.array([100, 24])
 PIVOTS = 30
@@ -36,18 +36,12 @@ class Positions:
 def locate(stops: pd.DataFrame, links: set[Link]) -> Positions:
     graph = nx.empty_graph(stops["stop_id"].tolist())
     graph.add_edges_from(sorted(links))
-    km = _given_km(stops.set_index("stop_id")).reindex(list(graph))
+    km = plane_km(stops.set_index("stop_id")).dropna().reindex(list(graph))
     is_to_scale = len(km.dropna().drop_duplicates()) > max(1, len(km) / 5)
     points = _fill_in(km, graph) if is_to_scale else _layout(graph)
     scale = float(np.min((FRAME - 2 * BORDER) / np.maximum(np.ptp(points, axis=0), 1e-9)))
     pixels = (points - (points.min(axis=0) + points.max(axis=0)) / 2) * scale + FRAME / 2
     return Positions({stop: row for row, stop in enumerate(graph)}, pixels, scale if is_to_scale else None)
-
-
-def _given_km(stops: pd.DataFrame) -> pd.DataFrame:
-    east = stops["lon"] * KM_PER_DEGREE * np.cos(np.radians(stops["lat"].mean()))
-    projected = pd.DataFrame({"x": east, "y": stops["lat"] * KM_PER_DEGREE})
-    return max(projected.dropna(), stops[["x", "y"]].dropna(), key=len)
 
 
 def _fill_in(km: pd.DataFrame, graph: nx.Graph) -> np.ndarray:

@@ -4,10 +4,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from transitplan.schemas.geometry import km_per_degree
 from transitplan.schemas.network import ENDS, link_km
 from transitplan.schemas.plan import Plan
 
-KM_PER_DEGREE = 111.2
 # Open sea, so that nobody takes an assumed place for real; GTFS refuses points near 0, 0.
 ASSUMED_CENTRE = np.array([-30.0, 30.0])
 DEGREES, KM = ["lon", "lat"], ["x", "y"]
@@ -34,7 +34,7 @@ def positions(plan: Plan, *, in_km: bool = False) -> tuple[pd.DataFrame, tuple[s
         km, assumed = _layout(graph, plan), "The stops have no coordinates, so they are drawn from the links"
     filled, notes = _fill_in(km, graph)
     filled = filled.loc[stops.index]
-    scale = np.maximum(_km_per_degree(ASSUMED_CENTRE), np.ptp(filled.to_numpy(), axis=0) / 50)
+    scale = np.maximum(km_per_degree(ASSUMED_CENTRE[1]), np.ptp(filled.to_numpy(), axis=0) / 50)
     placed = ((filled - filled.mean()) / scale + ASSUMED_CENTRE).set_axis(DEGREES, axis=1)
     if not in_km:
         notes = (
@@ -50,12 +50,8 @@ def _could_be_on_earth(degrees: pd.DataFrame) -> bool:
     return not ((degrees.abs() <= 1).all(axis=1) | (degrees["lat"].abs() >= 89)).any()
 
 
-def _km_per_degree(centre: np.ndarray) -> np.ndarray:
-    return KM_PER_DEGREE * np.array([np.cos(np.radians(centre[1])), 1])
-
-
 def _both(degrees: pd.DataFrame, centre: np.ndarray) -> pd.DataFrame:
-    return degrees.join(((degrees - centre) * _km_per_degree(centre)).set_axis(KM, axis=1))
+    return degrees.join(((degrees - centre) * km_per_degree(centre[1])).set_axis(KM, axis=1))
 
 
 def _layout(graph: nx.Graph, plan: Plan) -> pd.DataFrame:

@@ -1,10 +1,12 @@
-"""Distances between stops."""
+"""Distances between stops, on the globe because a feed may span a country."""
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-EARTH_RADIUS_KM = 6371.0
+from transitplan.schemas.geometry import KM_PER_DEGREE
+
+EARTH_RADIUS_KM = KM_PER_DEGREE * 180 / np.pi
 
 
 def km_between(stops: pd.DataFrame, first: pd.Series, second: pd.Series) -> np.ndarray:

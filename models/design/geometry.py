@@ -6,22 +6,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from transitplan.schemas.geometry import plane_km
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import DesignSettings
 from transitplan.schemas.tables.scenario import LINKS
 
-KM_PER_DEGREE = 111.195
 SECTORS = 12
 
 
 def positions(stops: pd.DataFrame) -> pd.Series:
-    """By stop id, km east + km north x i; NaN without coordinates. A plane is exact enough for a region."""
-    if stops["lat"].count() > stops["y"].count():
-        east = stops["lon"] * KM_PER_DEGREE * math.cos(math.radians(stops["lat"].mean()))
-        north = stops["lat"] * KM_PER_DEGREE
-    else:
-        east, north = stops["x"], stops["y"]
-    return pd.Series(east.to_numpy() + 1j * north.to_numpy(), index=stops["stop_id"])
+    """By stop id, km east + km north x i; NaN without coordinates."""
+    east, north = plane_km(stops).to_numpy().T
+    return pd.Series(east + 1j * north, index=stops["stop_id"])
 
 
 def well_spaced(km: NDArray[np.float64], design: DesignSettings) -> NDArray[np.bool_]:
