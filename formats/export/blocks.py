@@ -6,10 +6,10 @@ from itertools import count
 
 import pandas as pd
 
+from transitplan.formats.export.takeover import TOLERANCE_MINUTES
 from transitplan.schemas.plan import Plan
 
 Place = tuple[str, str]  # a line and a stop
-TOLERANCE_MINUTES = 1e-6
 
 
 def blocks(calls: pd.DataFrame, plan: Plan) -> pd.Series:

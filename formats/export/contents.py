@@ -50,6 +50,11 @@ def line_summary(plan: Plan) -> pd.DataFrame:
     return lines.assign(one_way=~lines.index.isin(both_ways)).reset_index()
 
 
+def best_known_loads(plan: Plan) -> pd.DataFrame | None:
+    """As assigned, or else as planned."""
+    return plan.tables.get("segment_loads", plan.tables.get("planned_loads"))
+
+
 def stop_names(plan: Plan) -> pd.Series:
     """By id, which stands in for a missing name."""
     stops = plan.tables["stops"]

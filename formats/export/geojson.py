@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from transitplan.formats.export.contents import line_summary, require_links
+from transitplan.formats.export.contents import best_known_loads, line_summary, require_links
 from transitplan.formats.export.positions import DEGREES, positions
 from transitplan.schemas.network import ENDS, directed_links, link_km
 from transitplan.schemas.plan import Plan
@@ -32,7 +32,7 @@ def _loaded_links(plan: Plan) -> pd.DataFrame:
     """By direction, with the assigned loads or else the planned ones."""
     links = directed_links(plan.tables["links"])
     links = links.assign(km=link_km(links, plan.settings))[[*ENDS, "mode", "minutes", "km", "build_cost"]]
-    loads = plan.tables.get("segment_loads", plan.tables.get("planned_loads"))
+    loads = best_known_loads(plan)
     if loads is None:
         return links
     totals = loads.assign(mode="transit").groupby([*ENDS, "mode"])[["passengers", "capacity"]].sum()

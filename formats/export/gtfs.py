@@ -21,7 +21,7 @@ from transitplan.schemas.settings.section import parse_clock
 
 ROUTE_TYPES = {"bus": 3} | {mode: code for code, mode in sorted(BASIC.items(), reverse=True)}
 AGENCY_ID, SERVICE_ID = "1", "daily"
-TIMED_TRANSFER = 2
+TRANSFER_WITH_LEAST_TIME = 2
 MOST_DAYS = 3660
 
 
@@ -137,7 +137,7 @@ def _transfers(served: pd.Index, plan: Plan) -> pd.DataFrame:
     walks = walks[walks["from_stop"].isin(served) & walks["to_stop"].isin(served)]
     ends = {"from_stop_id": walks["from_stop"], "to_stop_id": walks["to_stop"]}
     seconds = (walks["minutes"] * 60).round().astype(int)
-    return pd.DataFrame({**ends, "transfer_type": TIMED_TRANSFER, "min_transfer_time": seconds})
+    return pd.DataFrame({**ends, "transfer_type": TRANSFER_WITH_LEAST_TIME, "min_transfer_time": seconds})
 
 
 def _times(minutes: pd.Series) -> pd.Series:

@@ -9,7 +9,13 @@ import networkx as nx
 import pandas as pd
 
 from transitplan.formats.export.blocks import blocks
-from transitplan.formats.export.contents import line_summary, require, require_links, stop_names
+from transitplan.formats.export.contents import (
+    best_known_loads,
+    line_summary,
+    require,
+    require_links,
+    stop_names,
+)
 from transitplan.formats.export.service_day import USUAL_END, USUAL_START, day_calls
 from transitplan.formats.workbook_file import write_workbook
 from transitplan.schemas.network import ENDS
@@ -24,7 +30,7 @@ def write(plan: Plan, path: Path) -> tuple[str, ...]:
     if "services" not in plan.tables:
         require(plan, "lines", "lines")
     sheets = {"Summary": _summary(plan), "Lines": _lines(plan)}
-    if (loads := plan.tables.get("segment_loads", plan.tables.get("planned_loads"))) is not None:
+    if (loads := best_known_loads(plan)) is not None:
         names = {f"{end}_name": loads[end].map(stop_names(plan)) for end in ENDS}
         sheets["Loads"] = loads.assign(**names).round(2)
     notes: tuple[str, ...] = ("The plan has no timetable yet, so none is printed.",)
