@@ -64,11 +64,11 @@ def _prize(measure: Measure, ranking: Ranking) -> Prize:
 
 def _price(plan: Plan, rival: Plan) -> str:
     parts = []
-    if COST.of(plan) is not None:
+    if None not in (COST.of(plan), COST.of(rival)):
         extra = COST.difference(plan, rival)
         share = _share(COST, plan, rival)
         parts.append(f"costs {share} {'more' if extra > 0 else 'less'}" if extra else "costs the same")
-    if VEHICLES.of(plan) is not None:
+    if None not in (VEHICLES.of(plan), VEHICLES.of(rival)):
         extra = VEHICLES.difference(plan, rival)
         fleet = f"{counted(abs(extra), 'vehicle')} {'more' if extra > 0 else 'fewer'}"
         parts.append(f"needs {fleet if extra else 'the same fleet'}")

@@ -86,3 +86,8 @@ def test_a_win_by_serving_fewer_or_overloading_is_called_out():
     assert "from 60 to 100 passengers" in said
     assert "overloaded under “mean”" in said
     assert "40 passengers cannot reach" in said
+
+
+def test_what_is_not_known_of_the_rival_is_not_called_the_same():
+    _, detail = verdict(Ranking((INTEGRATED, plan("existing", travel_minutes=24, seconds=1))))
+    assert detail == "It took 8.0 s to plan instead of 1.0 s."
