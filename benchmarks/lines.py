@@ -1,4 +1,4 @@
-"""Line planning on corridors and networks, beside the textbook programmes. About 20 minutes."""
+"""Line planning on corridors and networks, beside the textbook programmes. About 15 minutes."""
 
 import json
 from pathlib import Path
@@ -29,7 +29,7 @@ CORRIDORS = [
         ("transfers", ()),
         ("transfers", ("lines.whole_passengers=false",)),
     )
-    for stops, seconds in ((30, 10), (60, 50), (100, 100))
+    for stops, seconds in ((30, 10), (60, 50), (100, 60))
 ]
 NETWORKS = [
     *(

@@ -11,6 +11,7 @@ from scipy import sparse
 from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.cover_search import Rows
 from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
 
 CUTS_PER_ROUND = 12
@@ -26,8 +27,9 @@ class Cuts:
     def __len__(self) -> int:
         return len(self._found)
 
-    def copy(self) -> "Cuts":
-        copy = Cuts(self.corridor)
+    def copy_for(self, problem: Problem) -> "Cuts":
+        """For the same pool and demand under other rules."""
+        copy = Cuts(Corridor(problem))
         copy._found = self._found.copy()
         return copy
 

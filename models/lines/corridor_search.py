@@ -14,6 +14,7 @@ from transitplan.models.stop import Stop
 
 MENDING = 0.3  # the heat for it
 TIGHTEST_CUTS = 150
+MOST_STEPS = 200_000  # few, since most results have to be mended
 
 
 class CorridorSearch:
@@ -24,17 +25,16 @@ class CorridorSearch:
         self.router, self.covers = Router(self.problem), CoverSearch(self.problem)
         self.tried: set[bytes] = set()
 
-    def improve(self, start: Ints, stop: Stop, *, share: float, with_transfers: bool) -> Outcome:
+    def improve(self, start: Ints, stop: Stop, *, share: float, with_transfers: bool) -> None:
         """Anneal for this share of the time at most."""
         annealing = stop.within(stop.remaining * share)
-        for steps in rounds(len(start), annealing, lambda: self.hope):
+        for steps in rounds(len(start), annealing, lambda: self.hope, MOST_STEPS):
             before = self.hope
             for allowance in (self._allowance(), self._allowance()) if with_transfers else (0,):
                 self._round(self.hope.trips if self.hope else start, allowance, steps, annealing, stop)
             if self.hope is before:
                 self._confirm(stop)
         self._confirm(stop)
-        return Outcome(self.best)
 
     def prove(self, stop: Stop) -> Outcome:
         """Solve the master problem, again with more cuts whenever its plan does not hold."""
@@ -61,7 +61,8 @@ class CorridorSearch:
 
     def _round(self, start: Ints, allowance: float, steps: int, annealing: Stop, stop: Stop) -> None:
         """Anneal, and mend the result for as long as it is cheap and breaks cuts."""
-        trips = self.covers.cool(self._rows(start, allowance), start, steps, annealing)
+        heat = self.covers.random.uniform(MENDING, 1) if self.hope else 1
+        trips = self.covers.cool(self._rows(start, allowance), start, steps, annealing, heat)
         while trips is not None and _beats(self.problem.objective(trips, 0), self.hope):
             if self._consider(trips, allowance, stop, may_exceed=allowance > 0):
                 return

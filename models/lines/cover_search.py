@@ -33,11 +33,11 @@ class Rows(NamedTuple):
         )
 
 
-def rounds(candidates: int, stop: Stop, best: Callable[[], object]) -> Iterator[int]:
+def rounds(candidates: int, stop: Stop, best: Callable[[], object], most_steps: int = 10**7) -> Iterator[int]:
     """Ever more steps, until time is up or `best` has long been the same."""
     steps, fruitless = FIRST_STEPS, 0
     while fruitless < max(LEAST_PATIENCE, candidates // CANDIDATES_PER_ROUND) and not stop():
-        before, steps = best(), min(steps, MOST_STEPS_PER_CANDIDATE * candidates)
+        before, steps = best(), min(steps, most_steps, MOST_STEPS_PER_CANDIDATE * candidates)
         yield steps
         fruitless, steps = fruitless + 1 if best() is before else 0, 2 * steps
 

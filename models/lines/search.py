@@ -61,19 +61,36 @@ def _solve_cover(master: Master, start: Plan | None, stop: Stop) -> Outcome:
 
 
 def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
-    """`transfers` begins with the very search of `direct`, so that it ends no worse."""
-    start = greedy_cover(problem, problem.loads, problem.least_trips)
-    routers = (Router(problem.with_rules(model=model)) for model in ("direct", problem.rules.model))
-    first = next(filter(None, (Annealer(router, start, stop).plan() for router in routers)), None)
-    direct = CorridorSearch(Cuts(Corridor(problem)), first)
-    outcome = direct.improve(start, stop, share=0.45, with_transfers=False)
-    prove = CorridorSearch(direct.cuts.copy(), outcome.plan).prove
+    """`transfers` makes the whole search of `direct` too, so that it ends no worse."""
+    start, strict = (
+        greedy_cover(problem, problem.loads, problem.least_trips),
+        problem.with_rules(model="direct"),
+    )
+    direct = CorridorSearch(Cuts(Corridor(strict)), Annealer(Router(strict), start, stop).plan())
+    direct.improve(start, stop, share=0.4, with_transfers=False)
     if problem.max_rides == 1:
-        outcome = prove(stop)
-    else:
-        improve = partial(direct.improve, start, share=0.7, with_transfers=True)
-        outcome = _side_by_side(improve, prove, 0.6, problem, stop)
-    return _finish_exactly(direct.router, outcome, stop)
+        return _finish_exactly(direct.router, direct.prove(stop), stop)
+    first = direct.best or Annealer(Router(problem), start, stop).plan()
+    free = CorridorSearch(direct.cuts.copy_for(problem), first)
+
+    def with_transfers(stop: Stop) -> Outcome:
+        free.improve(start, _share(stop, 0.7), share=0.6, with_transfers=True)
+        return free.prove(stop)
+
+    outcome = _side_by_side(partial(_best_direct, direct), with_transfers, 0.3, problem, stop)
+    return _finish_exactly(free.router, outcome, stop)
+
+
+def _best_direct(direct: CorridorSearch, stop: Stop) -> Outcome:
+    """Without the weight, the solver takes the same steps as for `direct`. Its bound does not carry over."""
+    problem = direct.problem
+    unweighted = replace(problem, cost_weight=1)
+    again = CorridorSearch(direct.cuts.copy_for(unweighted), _weighed(direct.best, unweighted))
+    return Outcome(_weighed(again.prove(stop.within(np.inf, quiet=True)).plan, problem))
+
+
+def _weighed(direct_plan: Plan | None, problem: Problem) -> Plan | None:
+    return direct_plan and replace(direct_plan, objective=problem.objective(direct_plan.trips, 0))
 
 
 def _search_network(problem: Problem, stop: Stop) -> Outcome:

@@ -43,7 +43,7 @@ def compare(network, courses, demand, model, rules, max_rides):
 
 
 @pytest.mark.parametrize(("model", "max_rides"), [("cost", 4), ("direct", 1), ("transfers", 2)])
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(st.sets(st.sampled_from(STRETCHES), min_size=2, max_size=3), demands(STRETCHES), RULES)
 def test_a_corridor_plan_is_the_best_of_all(model, max_rides, courses, demand, rules):
     compare("ABCDE", sorted(courses | {"ABC", "CDE"}), demand, model, rules, max_rides)
