@@ -7,7 +7,7 @@ from scipy import sparse
 
 from transitplan.models.timetable import lanes
 from transitplan.models.timetable.graph import Graph, slack_of, wrap_lanes
-from transitplan.models.timetable.kernel import inlined, kernel, step
+from transitplan.models.timetable.kernel import inlined, kernel, step, whole
 from transitplan.models.timetable.lanes import WIDTH
 from transitplan.models.timetable.pool import Alternatives
 from transitplan.models.timetable.problem import Array, row_starts
@@ -41,16 +41,22 @@ def make_choices(alternatives: Alternatives, arc_count: int) -> Choices:
     choices["first"], choices["last"] = starts[:-1], starts[1:]
     choices["taken"], choices["passengers"] = -1, passengers
     routes["choice"], routes["row"], routes["duration"] = choice, -1, least
-    indices = (
-        part.astype(np.uint32) for part in (usage.indptr, usage.indices, by_arc.indptr, by_arc.indices)
+    return Choices(
+        choices=choices,
+        routes=routes,
+        first_arc=usage.indptr.astype(np.uint32),
+        arcs=usage.indices.astype(np.uint32),
+        first_user=by_arc.indptr.astype(np.uint32),
+        users=by_arc.indices.astype(np.uint32),
+        slack=np.zeros(arc_count, np.float32),
+        touched=np.zeros(len(passengers), np.uint32),
+        rows=aligned_floats(len(choice) * MOST_SHIFTS),
     )
-    slack, touched = np.zeros(arc_count, np.float32), np.zeros(len(passengers), np.uint32)
-    return Choices(choices, routes, *indices, slack, touched, aligned_floats(len(choice) * MOST_SHIFTS))
 
 
 @kernel
 def choose_all(graph: Graph, pool: Choices, times: Array) -> None:
-    touched = np.int64(0)
+    touched = whole(0)
     for arc in range(len(graph.arcs)):
         touched = _recount(graph, pool, times, arc, touched)
     for choice in range(len(pool.choices)):
@@ -60,14 +66,14 @@ def choose_all(graph: Graph, pool: Choices, times: Array) -> None:
 @step
 def choose_again(graph: Graph, pool: Choices, walker: Walker, size: int) -> None:
     """After the members have moved."""
-    touched = np.int64(0)
+    touched = whole(0)
     for place in range(size):
         member = walker.members[place]
         if member.shift:
             for index in range(graph.first[member.node], graph.first[member.node + 1]):
-                touched = _recount(graph, pool, walker.times, np.int64(graph.ends[index].arc), touched)
+                touched = _recount(graph, pool, walker.times, whole(graph.ends[index].arc), touched)
     for index in range(touched):
-        _choose(graph, pool, np.int64(pool.touched[index]))
+        _choose(graph, pool, whole(pool.touched[index]))
 
 
 @inlined
@@ -101,7 +107,7 @@ def _choose(graph: Graph, pool: Choices, index: int) -> None:
             best = route
     if best != choice.taken:
         if choice.taken >= 0:
-            _load(graph, pool, np.int64(choice.taken), -choice.passengers)
+            _load(graph, pool, whole(choice.taken), -choice.passengers)
         _load(graph, pool, best, choice.passengers)
         choice.taken = best
 
@@ -115,7 +121,7 @@ def _load(graph: Graph, pool: Choices, route: int, passengers: float) -> None:
 @step
 def price_switching(graph: Graph, pool: Choices, walker: Walker, cut: int, width: int) -> None:
     """Takes from the cost of each of the walker's shifts what passengers would save by switching routes."""
-    touched, used = np.int64(0), 0
+    touched, used = whole(0), 0
     for index in range(cut):
         end = graph.ends[walker.cut[index]]
         slack = pool.slack[end.arc]

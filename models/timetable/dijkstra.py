@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.timetable.kernel import inlined, kernel, step
+from transitplan.models.timetable.kernel import inlined, kernel, step, whole
 from transitplan.models.timetable.problem import Array, Demand
 
 BUCKETS = 256
@@ -40,7 +40,7 @@ class Found(NamedTuple):
 @kernel
 def route_pairs(network: Ways, demand: Demand, labels: Array, found: Found) -> bool:
     """False if the routes do not fit into `found`."""
-    count = np.int64(0)
+    count = whole(0)
     for pair in range(len(demand.origin)):
         if count + len(labels) > len(found.legs):
             return False
@@ -64,10 +64,10 @@ def _label_events(network: Ways, demand: Demand, origin: int, labels: Array) -> 
     for index in range(len(labels)):
         labels[index].distance, labels[index].before, labels[index].after = np.inf, index, index
     for index in range(demand.boardings.first[origin], demand.boardings.first[origin + 1]):
-        _relax(network, labels, demand.boardings.event[index], demand.boardings.duration[index], np.int64(-1))
+        _relax(network, labels, demand.boardings.event[index], demand.boardings.duration[index], whole(-1))
     bucket = empty = 0
     while empty < BUCKETS:
-        event = np.int64(labels[events + bucket].after)
+        event = whole(labels[events + bucket].after)
         if event >= events:
             bucket, empty = (bucket + 1) % BUCKETS, empty + 1
             continue
@@ -75,7 +75,7 @@ def _label_events(network: Ways, demand: Demand, origin: int, labels: Array) -> 
         _unlink(labels, event)
         for index in range(network.first[event], network.first[event + 1]):
             way = network.ways[index]
-            _relax(network, labels, np.int64(way.head), labels[event].distance + way.length, index)
+            _relax(network, labels, whole(way.head), labels[event].distance + way.length, index)
 
 
 @inlined
@@ -110,7 +110,7 @@ def _trace(network: Ways, labels: Array, found: Found, pair: int, event: int, co
             count += 1
         if way.changes:
             after = math.gcd(after, network.fold[way.tail])
-        event = np.int64(way.tail)
+        event = whole(way.tail)
     found.routes[pair].least += labels[event].distance
     before = network.fold[event]
     for index in range(count - 1, start - 1, -1):

@@ -1,5 +1,8 @@
 """How the search's kernels are compiled, and their random numbers."""
 
+from collections.abc import Callable
+from typing import Any, cast
+
 import numpy as np
 from numba import njit
 
@@ -11,9 +14,12 @@ kernel = njit(cache=True, **_OPTIONS)
 step = njit(no_cpython_wrapper=True, **_OPTIONS)  # called only by kernels, and cached with them
 inlined = njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
+# One integer type for all arguments, or numba would compile a function again for each.
+whole = cast(Callable[[Any], int], np.int64)
+
 
 @inlined
 def below(dice: Array, limit: int) -> int:
     """A random whole number from 0. `dice` holds the state of a linear congruential generator."""
     dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (np.int64(dice[0] >> np.uint64(33)) * limit) >> 31
+    return (whole(dice[0] >> np.uint64(33)) * limit) >> 31

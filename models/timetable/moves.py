@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from transitplan.models.timetable.choices import Choices, choose_again
 from transitplan.models.timetable.graph import Graph, slack_of
-from transitplan.models.timetable.kernel import below, kernel, step
+from transitplan.models.timetable.kernel import below, kernel, step, whole
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.shift_move import gather_blocks, gather_stretch, propose_shift
 from transitplan.models.timetable.tree_move import propose_tree
@@ -30,7 +28,7 @@ def wander(
     for _ in range(moves):
         root = roots[below(walker.dice, len(roots))]
         if below(walker.dice, 100) < style.tree_percent:
-            size = propose_tree(graph, walker, root, np.int64(LARGEST_TREE), temperature, style.jitter)
+            size = propose_tree(graph, walker, root, whole(LARGEST_TREE), temperature, style.jitter)
         else:
             if below(walker.dice, 3):
                 size = gather_blocks(graph, walker, root, 1 + below(walker.dice, 3))
@@ -51,7 +49,7 @@ def mend(graph: Graph, walker: Walker, repairs: int) -> bool:
             if slack_of(arc, walker.times) > arc.span:
                 broken, repairs = True, repairs - 1
                 arc.penalty += 1
-                root = np.int64(arc.tail if below(walker.dice, 2) else arc.head)
+                root = whole(arc.tail if below(walker.dice, 2) else arc.head)
                 limit = LARGEST_TREE >> below(walker.dice, 9) if below(walker.dice, 2) else LARGEST_TREE
                 size = propose_tree(graph, walker, root, limit, MENDING_TEMPERATURE, 1.0)
                 _apply(graph, walker, size)

@@ -5,7 +5,7 @@ import numpy as np
 from transitplan.models.timetable import lanes
 from transitplan.models.timetable.choices import Choices, price_switching
 from transitplan.models.timetable.graph import Graph, cost_lanes, slack_of, wrap, wrap_lanes
-from transitplan.models.timetable.kernel import below, step
+from transitplan.models.timetable.kernel import below, step, whole
 from transitplan.models.timetable.lanes import WIDTH
 from transitplan.models.timetable.walker import MOST_SHIFTS, Walker, draw, enlist
 
@@ -40,7 +40,7 @@ def _partner(graph: Graph, walker: Walker, size: int) -> int:
                 bond = arc.weight * (arc.period - 2 * slack_of(arc, walker.times))
                 bond /= 1 + below(walker.dice, 1024)
                 if bond > strongest:
-                    partner, strongest = np.int64(end.other), bond
+                    partner, strongest = whole(end.other), bond
     return partner
 
 
@@ -82,7 +82,7 @@ def propose_shift(graph: Graph, pool: Choices, walker: Walker, size: int, temper
             lanes.store(walker.rows, lane, total)
         if len(pool.choices):
             price_switching(graph, pool, walker, cut, -(-count // WIDTH) * WIDTH)
-        shift = int(walker.shifts[draw(walker, walker.rows, np.int64(0), count, temperature)]) % graph.period
+        shift = int(walker.shifts[draw(walker, walker.rows, whole(0), count, temperature)]) % graph.period
     for place in range(size):
         walker.members[place].shift = shift
 
