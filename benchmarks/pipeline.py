@@ -1,5 +1,6 @@
 """What integrated planning gains and costs, and how long the commands take: docs/benchmarks/pipeline.md."""
 
+import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -76,6 +77,8 @@ def main() -> None:
     scores, times = [], []
     with tempfile.TemporaryDirectory() as temporary:
         scratch = options.keep or Path(temporary)
+        # The first command then meets what it would after installing: no compiled kernels, no database.
+        os.environ.update(NUMBA_CACHE_DIR=str(scratch / "kernels"), PREFECT_HOME=str(scratch / "prefect"))
         for city in options.city or CITIES:
             scenario, importing = scenario_of(city, options.data, scratch)
             compared = measure_command("compare", scenario, out=scratch / city)

@@ -88,11 +88,12 @@ class PrefectServer:
         from prefect.logging.handlers import APILogWorker
 
         interrupt = current_monitor().interrupt
-        if interrupt.is_set():
+        flow_run = state.state_details.flow_run_id
+        if interrupt.is_set() or flow_run is None:
             return
         EventsWorker.drain_all(timeout=RECORD_SECONDS)
         APILogWorker.drain_all(timeout=RECORD_SECONDS)
-        of_flow = FlowRunFilter(id=FlowRunFilterId(any_=[state.state_details.flow_run_id]))
+        of_flow = FlowRunFilter(id=FlowRunFilterId(any_=[flow_run]))
         last = TaskRunFilter(name=TaskRunFilterName(like_="report-"))
         deadline = time.monotonic() + RECORD_SECONDS
         with get_client(sync_client=True) as client:
