@@ -2,10 +2,12 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import Measurement, argument_parser, markdown_table, measure, measure_command
+from transitplan.schemas.score import MEASURES
 
 FOLDERS = {"Mandl": "tndp/mandl1", "Athens": "lintim/athens", "Rivera": "tndp/rivera1"}
 FEEDS = {
@@ -22,6 +24,7 @@ SCORE_HEADER = (
     "vehicles",
     "travel, min",
     "against sequential",
+    "as assigned, min",
     "direct",
     "lines gap",
     "timetable gap",
@@ -39,29 +42,19 @@ def scenario_of(city: str, data: Path, scratch: Path) -> tuple[str | Path, float
     return folder, imported.seconds
 
 
-def score_rows(city: str, strategies: dict[str, Any]) -> list[tuple[str, ...]]:
+def score_rows(city: str, strategies: dict[str, Any]) -> Iterator[tuple[str, ...]]:
     sequential = strategies["sequential"]["score"]["travel_minutes"]
-    rows = []
     for name, strategy in strategies.items():
-        score, gaps = (
-            strategy["score"],
-            (strategy["stages"][stage]["gap"] for stage in ("lines", "timetable")),
+        score = strategy["score"]
+        shown = {measure: format(score[measure], style) for measure, (_, style) in MEASURES.items()}
+        gaps = (strategy["stages"][stage]["gap"] for stage in ("lines", "timetable"))
+        yield (
+            *(city, name, shown["cost"], shown["vehicles"], shown["travel_minutes"]),
+            "" if name == "sequential" else f"{score['travel_minutes'] / sequential - 1:+z.1%}",
+            *(shown["assigned_minutes"], shown["direct_share"]),
+            *("" if gap is None else f"{gap:.1%}" for gap in gaps),
+            shown["seconds"],
         )
-        rows.append(
-            (
-                *(
-                    city,
-                    name,
-                    f"{score['cost']:,.0f}",
-                    f"{score['vehicles']:.0f}",
-                    f"{score['travel_minutes']:.2f}",
-                ),
-                *(f"{score['travel_minutes'] / sequential - 1:+.1%}", f"{score['direct_share']:.0%}"),
-                *("" if gap is None else f"{gap:.1%}" for gap in gaps),
-                f"{score['seconds']:.0f}",
-            )
-        )
-    return rows
 
 
 def time_row(label: str, run: Measurement, extra_seconds: float = 0) -> tuple[str, ...]:
