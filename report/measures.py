@@ -39,7 +39,8 @@ class Measure:
         if not (difference := self.difference(plan, reference)):
             return ""
         if self.is_share:
-            return signed(f"{self.format(abs(difference))} points", difference)
+            size = self.format(abs(difference))
+            return signed(f"{size} point{'s' * (size != '1')}", difference)
         return relative_change(getattr(plan.score, self.field), getattr(reference.score, self.field))
 
     def best(self, plans: Sequence[Plan]) -> list[Plan]:

@@ -56,11 +56,11 @@ def _case_changes(old_store: Store, old: CaseRecord, new_store: Store, new: Case
         if bool(old.failure) != bool(new.failure):
             yield "has no plan any more" if new.failure else "now has a plan"
         return
+    yield from _score_changes(old.score, new.score)
     yield from _line_changes(_lines(old_store, old), _lines(new_store, new))
     for table, words in TIMED_TABLES.items():
         if _hashes(old_store, old, table) != _hashes(new_store, new, table):
             yield f"{words} changed"
-    yield from _score_changes(old.score, new.score)
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
