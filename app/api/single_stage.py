@@ -20,8 +20,8 @@ from transitplan.tasks.monitor import Monitor, current_monitor
 from transitplan.tasks.saving import save_run
 from transitplan.tasks.stages import STAGES
 
-# Reading and checking count towards the time limit, but take no more than this share of it.
-MOST_SHARE_FOR_START_UP = 0.15
+# Reading, checking and saving count towards the time limit, but take no more than this share of it.
+MOST_SHARE_FOR_OVERHEAD = 0.15
 
 
 def run_stage(
@@ -56,9 +56,9 @@ def run_stage(
             case = ready_for(case, stage)
             first = _start(case, stage, Path(start)) if start else None
             limit = case.settings.search.time_limit_seconds
-            case = run_here(
-                case, stage, first, limit - min(time.monotonic() - started, limit * MOST_SHARE_FOR_START_UP)
-            )
+            # Loading the libraries before this, and saving afterwards, take about as long again.
+            overhead = 2 * (time.monotonic() - started)
+            case = run_here(case, stage, first, limit - min(overhead, limit * MOST_SHARE_FOR_OVERHEAD))
         save_run(request, stage, [case])
 
     interruptible(work, _monitor)
