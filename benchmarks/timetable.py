@@ -23,7 +23,7 @@ BEST_KNOWN = {
     "pesplib/R4L4.txt": 35_799_285,
 }
 CITIES = {"Athens": "lintim/athens", "Göttingen": "lintim/goevb"}
-MODELS = ("pesp", "iterated", "timepass")
+MODELS = ("timepass",)
 SEEDS, THREADS, CITY_SECONDS = (0, 1, 2), 2, 20
 Record = dict[str, float | None]
 
