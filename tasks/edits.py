@@ -21,7 +21,8 @@ def apply_edit(case: Case, path: Path) -> Case:
     """The case up to the edited stage. What came after it is dropped, to be computed again."""
     stage = STAGES[stage_of_edit(path)]
     case = ready_for(case, stage.name)
-    job, context = Job(stage, case.chain, case.settings), case.chain.tables()
+    job = Job(stage, case.chain, case.settings)
+    context = job.tables
     if stage.name == "timetable" and "events" not in context:
         raise InputError(
             Fault("the plan has no events to give times to", "Hand back a line plan instead.", str(path))

@@ -12,7 +12,7 @@ from transitplan.schemas.hashing import hash_json
 from transitplan.schemas.ledger import check_all_carried, count_passengers
 from transitplan.schemas.manifest import Manifest, Validation
 from transitplan.schemas.release import made_by, now
-from transitplan.schemas.result import Result
+from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.validation import hold_to_expectations, validate
 from transitplan.tasks.monitor import current_monitor
@@ -36,6 +36,10 @@ class Job:
     def __init__(self, stage: Stage, chain: Chain, settings: Settings, start: Manifest | None = None) -> None:
         self.stage, self.chain, self.settings = stage, chain, settings
         self.start = start  # An earlier result of this stage, for the search to improve.
+
+    @cached_property
+    def tables(self) -> Tables:
+        return self.chain.tables()
 
     @cached_property
     def inputs(self) -> dict[str, str]:
@@ -71,8 +75,7 @@ def run_job(job: Job, label: str, seconds: float | None = None) -> Handover:
 
 def _solve(job: Job, label: str, seconds: float) -> Manifest:
     monitor, model = current_monitor(), job.stage.model
-    tables = job.chain.tables()
-    given = {name: tables[name] for name in job.inputs}
+    given = {name: job.tables[name] for name in job.inputs}
     if job.start:
         given |= job.chain.store.tables(job.start.id, set(model.READS) - set(given))
     monitor.doing(f"{label}: preparing (slow the first time)")
@@ -98,7 +101,7 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
     }
     monitor.doing(f"{label}: checking")
     try:
-        validation = validate(result.tables, tables, {})
+        validation = validate(result.tables, job.tables, {})
     except InputError as error:
         faults = "\n".join(map(str, error.faults[:5]))
         raise CheckFailedError(f"{job.stage.name} made tables that are not valid:\n{faults}") from error
@@ -107,7 +110,7 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
 
 def publish(job: Job, recipe: str, result: Result, validation: Validation, **facts: Any) -> Manifest:
     """Account for the passengers and store the result."""
-    tables, ledger = {**job.chain.tables(), **result.tables}, None
+    tables, ledger = {**job.tables, **result.tables}, None
     given = job.chain.store.tables(job.chain.artifacts[SCENARIO], {"demand"})
     if "demand" in given:
         check_all_carried(result.tables, tables, job.settings)
