@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.harness import markdown_table, measure
-from transitplan.schemas.stored_run import open_run
+from transitplan.schemas.store.stored_run import open_run
 
 
 def row(run: Path) -> list[object]:

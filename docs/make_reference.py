@@ -10,8 +10,8 @@ from pydantic.fields import FieldInfo
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import section_of
 from transitplan.schemas.settings.section import Section
-from transitplan.schemas.table import Column, Table
 from transitplan.schemas.tables import GROUPS
+from transitplan.schemas.tables.declaration import Column, Table
 
 GENERATED = "<!-- Written by `make reference` from schemas/. -->"
 

@@ -10,9 +10,9 @@ from typing import Any
 from prefect.futures import PrefectFuture
 from prefect.utilities.annotations import opaque
 
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.request import Case, Request
-from transitplan.schemas.run_record import RunRecord
+from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.store.run_record import RunRecord
 from transitplan.tasks.monitor import current_monitor
 from transitplan.tasks.pipeline import STAGE_TASKS, report
 from transitplan.tasks.saving import save_run

@@ -8,7 +8,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from transitplan.flows.branches import Branches
 from transitplan.schemas.request import Case, Request
-from transitplan.schemas.run_record import RunRecord
+from transitplan.schemas.store.run_record import RunRecord
 from transitplan.tasks.pipeline import compare_inputs, run_inputs, sweep_inputs
 from transitplan.tasks.saving import require_all_planned
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.schemas.table import Table
+from transitplan.schemas.tables.declaration import Table
 from transitplan.schemas.tables.route import ACTIVITIES
 
 BOUNDS = ["lower", "upper"]

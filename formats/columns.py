@@ -7,7 +7,7 @@ from transitplan.formats.faults import collecting, faults_at, refuse
 from transitplan.formats.grid import Grid
 from transitplan.formats.numerals import numbers
 from transitplan.schemas.errors import Fault
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 
 # Excel writes a flag in its own language.
 TRUE = "true yes y 1 1.0 x t wahr vrai verdadero verdadeiro vero waar ja oui si sí sim"

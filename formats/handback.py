@@ -17,7 +17,7 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings.section import format_clock
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 from transitplan.schemas.tables.route import EVENTS
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
 from transitplan.schemas.tables.short_turn import SERVICE_STOPS, SERVICES

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from transitplan.formats.zip_or_folder import write_files
-from transitplan.schemas.run_folder import ARTIFACTS, RECORD_FILE, encode_record
-from transitplan.schemas.stored_run import StoredRun
+from transitplan.schemas.store.run_folder import ARTIFACTS, RECORD_FILE, encode_record
+from transitplan.schemas.store.stored_run import StoredRun
 
 
 def write_handoff(run: StoredRun, path: Path) -> None:

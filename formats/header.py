@@ -7,7 +7,7 @@ import pandas as pd
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.table import Table
+from transitplan.schemas.tables.declaration import Table
 
 
 def header_names(table: Table) -> dict[str, str]:

@@ -9,11 +9,11 @@ from transitplan.formats import lintim_files as giv
 from transitplan.formats.lintim_config import Config
 from transitplan.formats.lintim_lines import line_concept, pool
 from transitplan.formats.text_file import in_any_case
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.views.network import ENDS
 
 SOURCES = {
     "stops": giv.STOP,

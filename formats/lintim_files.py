@@ -9,7 +9,7 @@ from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.lintim_config import Config
 from transitplan.formats.semicolon_file import read_rows
 from transitplan.formats.text_file import in_any_case
-from transitplan.schemas.table import Column, ColumnType, Table
+from transitplan.schemas.tables.declaration import Column, ColumnType, Table
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from transitplan.formats import lintim_files as giv
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.network import ENDS
+from transitplan.schemas.views.network import ENDS
 
 
 def pool(dataset: giv.Dataset, edges: pd.DataFrame) -> dict[str, pd.DataFrame]:

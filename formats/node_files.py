@@ -11,7 +11,7 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.route import RouteSettings
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 from transitplan.schemas.tables.scenario import DEMAND, LINKS, STOPS
 
 PAIR = (Column("from", "text", ""), Column("to", "text", ""))

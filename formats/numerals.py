@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.grid import Grid
-from transitplan.schemas.table import Column
+from transitplan.schemas.tables.declaration import Column
 
 OTHER = {".": ",", ",": "."}
 SMALL_UNITS = ("minutes", "km", "time", "trips_per_hour")

@@ -9,7 +9,7 @@ import pandas as pd
 from transitplan.formats.columns import convert
 from transitplan.formats.grid import Grid, cells_of, tidy
 from transitplan.formats.text_file import read_text
-from transitplan.schemas.table import Table
+from transitplan.schemas.tables.declaration import Table
 
 
 def read_rows(path: Path, table: Table, notes: list[str]) -> pd.DataFrame:

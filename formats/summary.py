@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from transitplan.formats.table_file import write_csv
-from transitplan.schemas.run_record import RunRecord
 from transitplan.schemas.score import Score
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.store.run_record import RunRecord
+from transitplan.schemas.tables.declaration import Column, Table
 
 
 def summary_frame(record: RunRecord) -> pd.DataFrame:

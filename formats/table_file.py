@@ -8,7 +8,7 @@ from transitplan.formats.columns import FORMULA_START, convert
 from transitplan.formats.grid_file import read_grid
 from transitplan.formats.header import header_names, named_cells
 from transitplan.schemas.settings.section import format_clock
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 
 
 def read_table(

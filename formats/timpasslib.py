@@ -9,15 +9,15 @@ from transitplan.formats.activity_bounds import activity_table, with_whole_bound
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.lintim_config import Config
 from transitplan.formats.semicolon_file import read_rows, write_rows
-from transitplan.schemas.demand import period_demand
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 from transitplan.schemas.tables.route import ACCESS, ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
 from transitplan.schemas.tables.scenario import DEMAND, STOPS
 from transitplan.schemas.tables.timetable import TIMETABLE
+from transitplan.schemas.views.demand import period_demand
 
 FILES = {"clock": "Config.csv", "events": "Events.csv", "activities": "Activities.csv", "demand": "OD.csv"}
 DIRECTIONS = (">", "<")

@@ -5,8 +5,8 @@ import pandas as pd
 
 from transitplan.report.figure import BLUE, GREY, Figure, View, Views, axis, figure, rounded
 from transitplan.report.searches import objective_unit, outcome
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.store.manifest import Manifest
 
 HEIGHT = 270
 SEARCHING_STAGES = ("design", "lines", "timetable", "short-turn")

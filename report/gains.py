@@ -23,8 +23,8 @@ from transitplan.report.figure import (
 from transitplan.report.positions import Positions
 from transitplan.report.subject import Subject
 from transitplan.report.wording import counted, quoted
-from transitplan.schemas.demand import PAIR
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.views.demand import PAIR
 
 HEIGHT = 400
 NOTICED_MINUTES = 0.5

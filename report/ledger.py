@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from transitplan.schemas.manifest import Ledger
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.store.manifest import Ledger
 
 
 def ledger_rows(plan: Plan) -> list[tuple[list[str], Ledger]]:

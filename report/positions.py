@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
 from transitplan.report.segments import Link
-from transitplan.schemas.geometry import plane_km
+from transitplan.schemas.views.geometry import plane_km
 
 FRAME = np.array([1040, 660])  # pixels of a map at full width
 BORDER = np.array([100, 24])

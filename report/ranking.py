@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from transitplan.report.measures import COST, TRAVEL, Measure
-from transitplan.schemas.manifest import Ledger
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.score import frontier
 from transitplan.schemas.settings.strategies import EXISTING
+from transitplan.schemas.store.manifest import Ledger
 
 USUAL_REFERENCES = (EXISTING, "sequential")
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from transitplan.report.wording import number, percent
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Status
+from transitplan.schemas.store.manifest import Manifest
 
 
 def objective_unit(stage: str, plan: Plan) -> str:

@@ -11,9 +11,9 @@ import pandas as pd
 from transitplan.report.line_loads import Line, lines_of
 from transitplan.report.segments import Link, link_between
 from transitplan.report.trips import Trip, trips_by_line
-from transitplan.schemas.network import directed_links, link_km
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.tables.scenario import LINKS
+from transitplan.schemas.views.network import directed_links, link_km
 
 LONG_NAME = 22
 

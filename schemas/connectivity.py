@@ -2,10 +2,10 @@
 
 import networkx as nx
 
-from transitplan.schemas.demand import travelling
 from transitplan.schemas.errors import Fault
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.demand import travelling
 
 STOPS_NAMED = 5
 

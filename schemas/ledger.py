@@ -5,12 +5,12 @@ import math
 import networkx as nx
 import pandas as pd
 
-from transitplan.schemas.demand import period_demand
 from transitplan.schemas.errors import CheckFailedError
-from transitplan.schemas.manifest import Ledger
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.store.manifest import Ledger
+from transitplan.schemas.views.demand import period_demand
+from transitplan.schemas.views.network import ENDS, directed_links
 
 # Tables that must hold every passenger of the planning period who can be served.
 TABLES_BY_PAIR = ("journeys", "expected_times")

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.result import Tables
 from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.store.manifest import Manifest
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from transitplan.schemas.chain import Chain
-from transitplan.schemas.run_folder import ARTIFACTS
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.store.chain import Chain
+from transitplan.schemas.store.run_folder import ARTIFACTS
 
 
 class Request(BaseModel):

@@ -1,6 +1,6 @@
 """The measures by which strategies are compared."""
 
-from transitplan.schemas.manifest import Record
+from transitplan.schemas.store.manifest import Record
 
 
 class Score(Record):

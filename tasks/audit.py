@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from transitplan.schemas.chain import SCENARIO, STAGE_NAMES
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.manifest import Manifest
-from transitplan.schemas.store import Store
-from transitplan.schemas.validation import validate
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.chain import SCENARIO, STAGE_NAMES
+from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.validation.validate import validate
 
 FRESH_COPY = "Get a fresh copy of the whole run, or repeat the command that made it."
 

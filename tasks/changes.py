@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from transitplan.schemas.chain import SCENARIO
-from transitplan.schemas.run_record import CaseRecord
 from transitplan.schemas.score import MEASURES, Score
-from transitplan.schemas.store import Store
-from transitplan.schemas.stored_run import StoredRun
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.chain import SCENARIO
+from transitplan.schemas.store.run_record import CaseRecord
+from transitplan.schemas.store.stored_run import StoredRun
 
 COMPARED = ("cost", "vehicles", "travel_minutes", "assigned_minutes", "direct_share", "peak_load_factor")
 TIMED_TABLES = {"timetable": "the timetable", "service_stops": "the metro schedule"}

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from transitplan.schemas.artifact import MANIFEST_FILE
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.ledger import count_passengers
 from transitplan.schemas.settings.overrides import override
-from transitplan.schemas.store import Store
-from transitplan.schemas.stored_run import StoredRun, is_stored_run, open_run
-from transitplan.schemas.validation import hold_to_expectations, validate
+from transitplan.schemas.store.artifact import MANIFEST_FILE
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.stored_run import StoredRun, is_stored_run, open_run
+from transitplan.schemas.validation.validate import hold_to_expectations, validate
 from transitplan.tasks.audit import audit_artifacts
 from transitplan.tasks.intake import check_fit, read_any_scenario
 

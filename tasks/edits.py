@@ -7,11 +7,11 @@ from transitplan.formats.handback import Edit, read_edit, stage_of_edit
 from transitplan.models.route.summary import summarise
 from transitplan.models.stop import Stop
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.hashing import hash_json
 from transitplan.schemas.request import Case
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings.overrides import override
-from transitplan.schemas.validation import hold_to_expectations, validate
+from transitplan.schemas.store.hashing import hash_json
+from transitplan.schemas.validation.validate import hold_to_expectations, validate
 from transitplan.tasks.local_run import ready_for
 from transitplan.tasks.stage_run import Job, publish
 from transitplan.tasks.stages import STAGES

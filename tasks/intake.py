@@ -6,22 +6,22 @@ from pathlib import Path
 from transitplan.formats.pesplib import is_pesplib, read_pesplib
 from transitplan.formats.scenario import read_scenario
 from transitplan.formats.timpasslib import is_timpasslib, read_timpasslib
-from transitplan.schemas.artifact import to_arrow
-from transitplan.schemas.chain import SCENARIO, Chain
 from transitplan.schemas.connectivity import disconnection_faults
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.hashing import hash_json, hash_table
-from transitplan.schemas.manifest import Manifest
-from transitplan.schemas.release import made_by, now
 from transitplan.schemas.request import Request
 from transitplan.schemas.result import Status
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.settings.strategies import BUILT_IN
-from transitplan.schemas.store import Store
-from transitplan.schemas.stored_run import StoredRun, is_stored_run, open_run
-from transitplan.schemas.validation import expectation_faults, hold_to_expectations, validate
+from transitplan.schemas.store.artifact import to_arrow
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.chain import SCENARIO, Chain
+from transitplan.schemas.store.hashing import hash_json, hash_table
+from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.store.release import made_by, now
+from transitplan.schemas.store.stored_run import StoredRun, is_stored_run, open_run
+from transitplan.schemas.validation.validate import expectation_faults, hold_to_expectations, validate
 from transitplan.tasks.audit import audit_artifacts
 from transitplan.tasks.locating import locate
 from transitplan.tasks.source import Source

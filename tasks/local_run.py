@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from transitplan.schemas.chain import STAGE_NAMES, Chain
 from transitplan.schemas.errors import Fault, InputError, TransitplanError
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.request import Case
+from transitplan.schemas.store.chain import STAGE_NAMES, Chain
+from transitplan.schemas.store.manifest import Manifest
 from transitplan.tasks.monitor import current_monitor
 from transitplan.tasks.stage_run import Job, run_job
 from transitplan.tasks.stages import STAGES

@@ -3,7 +3,7 @@
 import threading
 from contextvars import ContextVar
 
-from transitplan.schemas.manifest import Manifest
+from transitplan.schemas.store.manifest import Manifest
 
 
 class Monitor:

@@ -8,8 +8,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
 from transitplan.schemas.request import Case, Request
-from transitplan.schemas.run_record import RunRecord
 from transitplan.schemas.settings.overrides import override
+from transitplan.schemas.store.run_record import RunRecord
 from transitplan.tasks.cases import compare_cases, run_cases, sweep_cases
 from transitplan.tasks.prefect_ui import show_in_prefect
 from transitplan.tasks.saving import save_run

@@ -7,7 +7,7 @@ from typing import Any
 from prefect.artifacts import create_table_artifact
 
 from transitplan.schemas.request import Case
-from transitplan.schemas.run_record import RunRecord
+from transitplan.schemas.store.run_record import RunRecord
 
 
 def show_in_prefect(record: RunRecord, cases: Sequence[Case]) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 from transitplan.formats.summary import write_summary
 from transitplan.formats.timpasslib import write_timetable
-from transitplan.schemas.chain import STAGE_NAMES
 from transitplan.schemas.request import Request
-from transitplan.schemas.run_folder import RunFolder
-from transitplan.schemas.stored_run import StoredRun
+from transitplan.schemas.store.chain import STAGE_NAMES
+from transitplan.schemas.store.run_folder import RunFolder
+from transitplan.schemas.store.stored_run import StoredRun
 
 REPORT_FILE = "report.html"
 SUMMARY_FILE = "summary.csv"

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from transitplan.schemas.errors import IncompleteRunError, InputError, RunInterruptedError, TransitplanError
-from transitplan.schemas.release import made_by, now
 from transitplan.schemas.request import Case, Request
-from transitplan.schemas.run_folder import ARTIFACTS, RunFolder
-from transitplan.schemas.run_record import CaseRecord, Failure, RunRecord
-from transitplan.schemas.store import Store
-from transitplan.schemas.stored_run import StoredRun
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.release import made_by, now
+from transitplan.schemas.store.run_folder import ARTIFACTS, RunFolder
+from transitplan.schemas.store.run_record import CaseRecord, Failure, RunRecord
+from transitplan.schemas.store.stored_run import StoredRun
 from transitplan.tasks.changes import changes_between
 from transitplan.tasks.monitor import current_monitor
 from transitplan.tasks.readable_files import files_for

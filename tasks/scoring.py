@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from transitplan.schemas.chain import Chain
 from transitplan.schemas.score import Score
+from transitplan.schemas.store.chain import Chain
 
 
 def score(chain: Chain) -> Score:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from transitplan.schemas.chain import STAGE_NAMES, Chain
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.strategies import BUILT_IN, EXISTING, EXISTING_CHANGES
-from transitplan.schemas.validation import hold_to_expectations
+from transitplan.schemas.store.chain import STAGE_NAMES, Chain
+from transitplan.schemas.validation.validate import hold_to_expectations
 from transitplan.tasks.stages import STAGES
 
 

@@ -6,15 +6,15 @@ from functools import cached_property
 from typing import Any
 
 from transitplan.models.stop import Stop
-from transitplan.schemas.chain import SCENARIO, Chain
 from transitplan.schemas.errors import CheckFailedError, InputError, RunInterruptedError
-from transitplan.schemas.hashing import hash_json
 from transitplan.schemas.ledger import check_all_carried, count_passengers
-from transitplan.schemas.manifest import Manifest, Validation
-from transitplan.schemas.release import made_by, now
 from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings
-from transitplan.schemas.validation import hold_to_expectations, validate
+from transitplan.schemas.store.chain import SCENARIO, Chain
+from transitplan.schemas.store.hashing import hash_json
+from transitplan.schemas.store.manifest import Manifest, Validation
+from transitplan.schemas.store.release import made_by, now
+from transitplan.schemas.validation.validate import hold_to_expectations, validate
 from transitplan.tasks.monitor import current_monitor
 from transitplan.tasks.stages import Stage, code_hash
 

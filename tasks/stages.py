@@ -9,9 +9,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from transitplan.schemas.hashing import hash_bytes, hash_json
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.store.hashing import hash_bytes, hash_json
 
 MODEL_IMPORT = re.compile(rb"^\s*from (transitplan\.models\.\w+)", re.MULTILINE)
 

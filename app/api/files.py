@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from transitplan.api.results import Run
-from transitplan.schemas import stored_run
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.new_files import new_files
-from transitplan.schemas.run_folder import RECORD_FILE, RunFolder
-from transitplan.schemas.run_record import RunRecord
-from transitplan.schemas.stored_run import StoredRun, cut_after
+from transitplan.schemas.store import stored_run
+from transitplan.schemas.store.new_files import new_files
+from transitplan.schemas.store.run_folder import RECORD_FILE, RunFolder
+from transitplan.schemas.store.run_record import RunRecord
+from transitplan.schemas.store.stored_run import StoredRun, cut_after
 from transitplan.tasks.changes import changes_between
 from transitplan.tasks.locating import bundled_folders, locate
 

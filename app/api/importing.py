@@ -9,7 +9,7 @@ from transitplan.api.files import PathName
 from transitplan.formats import gtfs
 from transitplan.formats.clocks import clock_minutes
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.new_files import new_files
+from transitplan.schemas.store.new_files import new_files
 
 
 def import_gtfs(
@@ -32,7 +32,7 @@ def import_gtfs(
 
     Returns the numbers of `stops`, `links`, `lines` and `passengers`, the `unmatched` stops and the `notes`.
     """
-    from transitplan.schemas.validation import validate
+    from transitplan.schemas.validation.validate import validate
 
     demand_options = {
         "codes": None if codes is None else Path(codes),

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from transitplan.formats.summary import summary_frame
-from transitplan.schemas.chain import SCENARIO
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.manifest import Manifest
-from transitplan.schemas.stored_run import StoredRun
+from transitplan.schemas.store.chain import SCENARIO
+from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.store.stored_run import StoredRun
 
 STAGE_FACTS = {"status", "objective", "bound", "gap", "seconds", "interrupted", "edited", "figures", "notes"}
 

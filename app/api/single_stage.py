@@ -11,8 +11,8 @@ from transitplan.api.requests import make_request
 from transitplan.api.results import Run
 from transitplan.formats.handback import stage_of_edit
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.request import Case, Request
+from transitplan.schemas.store.manifest import Manifest
 from transitplan.tasks.cases import stage_case
 from transitplan.tasks.edits import apply_edit
 from transitplan.tasks.local_run import ready_for, run_here

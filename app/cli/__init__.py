@@ -26,7 +26,7 @@ app.add_typer(importing.app, name="import")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from transitplan.schemas.release import made_by
+        from transitplan.schemas.store.release import made_by
 
         print(made_by())
         raise typer.Exit

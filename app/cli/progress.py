@@ -12,8 +12,8 @@ from rich.table import Table
 from rich.text import Text
 
 from transitplan.cli.wording import number, outcome
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.result import relative_gap
+from transitplan.schemas.store.manifest import Manifest
 from transitplan.tasks.monitor import Monitor
 
 

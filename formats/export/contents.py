@@ -3,9 +3,9 @@
 import pandas as pd
 
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.tables.patterns import PATTERN_STOPS, PATTERNS
+from transitplan.schemas.views.network import line_patterns
 
 
 def require(plan: Plan, table: str, stage: str) -> None:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from transitplan.formats.export.contents import best_known_loads, line_summary, require_links
 from transitplan.formats.export.positions import DEGREES, positions
-from transitplan.schemas.network import ENDS, directed_links, link_km
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.views.network import ENDS, directed_links, link_km
 
 
 def write(plan: Plan, path: Path) -> tuple[str, ...]:

@@ -15,9 +15,9 @@ from transitplan.formats.gtfs.modes import BASIC
 from transitplan.formats.gtfs.tables import WEEKDAYS
 from transitplan.formats.zip_or_folder import write_files
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.network import directed_links
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.settings.section import parse_clock
+from transitplan.schemas.views.network import directed_links
 
 ROUTE_TYPES = {"bus": 3} | {mode: code for code, mode in sorted(BASIC.items(), reverse=True)}
 AGENCY_ID, SERVICE_ID = "1", "daily"

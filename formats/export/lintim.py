@@ -11,9 +11,9 @@ from transitplan.formats.export.positions import positions
 from transitplan.formats.export.timpasslib import activity_rows, event_rows
 from transitplan.formats.semicolon_file import quoted, write_rows
 from transitplan.formats.timpasslib import write_timetable
-from transitplan.schemas.demand import PAIR, period_demand
-from transitplan.schemas.network import ENDS, directed_links, link_km
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.views.demand import PAIR, period_demand
+from transitplan.schemas.views.network import ENDS, directed_links, link_km
 
 RESOLUTIONS = (1, 10, 60)
 LINK_VALUES = ["minutes", "max_minutes", "km", "headway_minutes"]

@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from transitplan.schemas.geometry import km_per_degree
-from transitplan.schemas.network import ENDS, link_km
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.views.geometry import km_per_degree
+from transitplan.schemas.views.network import ENDS, link_km
 
 # Open sea, so that nobody takes an assumed place for real; GTFS refuses points near 0, 0.
 ASSUMED_CENTRE = np.array([-30.0, 30.0])

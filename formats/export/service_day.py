@@ -6,9 +6,9 @@ import pandas as pd
 from transitplan.formats.export.contents import line_calls, require, require_links
 from transitplan.formats.export.takeover import give_way
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.settings.section import format_clock
+from transitplan.schemas.views.network import ENDS
 
 USUAL_START, USUAL_END = "05:00", "24:00"
 CALL = ["trip", "line_id", "direction", "mode", "train_id", "stop_id", "arrival", "departure", "skipped"]

@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.views.network import ENDS
 
 TOLERANCE_MINUTES = 1e-6
 

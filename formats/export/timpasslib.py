@@ -7,9 +7,9 @@ import pandas as pd
 from transitplan.formats.export.contents import numbering, require
 from transitplan.formats.semicolon_file import quoted, write_rows
 from transitplan.formats.timpasslib import ACTIVITY_ROWS, DIRECTIONS, FILES, write_timetable
-from transitplan.schemas.demand import PAIR
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Tables
+from transitplan.schemas.views.demand import PAIR
 
 EVENT_HEADER = ("event_id", "type", "stop_id", "line_id", "line_direction", "line_freq_repetition")
 ACTIVITY_HEADER = ("activity_index", "type", "from_event", "to_event", "lower_bound", "upper_bound")

@@ -18,9 +18,9 @@ from transitplan.formats.export.contents import (
 )
 from transitplan.formats.export.service_day import USUAL_END, USUAL_START, day_calls
 from transitplan.formats.workbook_file import write_workbook
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.settings.section import parse_clock
+from transitplan.schemas.views.network import ENDS
 
 LONGEST_SHEET_NAME = 31
 

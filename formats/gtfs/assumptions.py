@@ -7,12 +7,12 @@ import pandas as pd
 
 from transitplan.formats.gtfs.modes import PLACES
 from transitplan.formats.gtfs.window import Window
-from transitplan.schemas.demand import period_start, share_within
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.section import format_clock
+from transitplan.schemas.views.demand import period_start, share_within
+from transitplan.schemas.views.network import ENDS
 
 USUAL_PEAK_SHARE = 0.1
 # No place is taken by more passengers than this on one trip, so more demand is for more than an hour.

@@ -14,10 +14,10 @@ from transitplan.formats.gtfs.demand_matrix import pairs, read_matrix
 from transitplan.formats.gtfs.demand_omx import is_omx, read_omx
 from transitplan.formats.gtfs.demand_source import DemandSource
 from transitplan.formats.gtfs.matching import Matcher
-from transitplan.schemas.demand import PAIR
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 from transitplan.schemas.tables.scenario import DEMAND
+from transitplan.schemas.views.demand import PAIR
 
 UNMATCHED = Table(
     "unmatched",

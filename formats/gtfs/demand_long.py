@@ -15,11 +15,11 @@ from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
 from transitplan.formats.gtfs.axes import journey_end
 from transitplan.formats.gtfs.dates import dates, spans
 from transitplan.formats.header import named_cells
-from transitplan.schemas.consistency import spans_run_forward
-from transitplan.schemas.demand import PAIR
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.table import Column
+from transitplan.schemas.tables.declaration import Column
 from transitplan.schemas.tables.scenario import DEMAND
+from transitplan.schemas.validation.consistency import spans_run_forward
+from transitplan.schemas.views.demand import PAIR
 
 # Of two headers for one column, the one with the earlier word wins.
 SYNONYMS = {

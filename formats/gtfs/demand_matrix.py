@@ -11,7 +11,7 @@ from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid
 from transitplan.formats.gtfs.axes import journey_end, rows_end
 from transitplan.formats.numerals import numbers
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.table import Column
+from transitplan.schemas.tables.declaration import Column
 
 LABEL_COLUMNS = 3
 COUNT = Column("passengers", "number", "")

@@ -17,7 +17,7 @@ from transitplan.formats.grid_csv import csv_grid
 from transitplan.formats.header import header_names, named_cells
 from transitplan.formats.text_file import decode, unicode_form
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.table import Table
+from transitplan.schemas.tables.declaration import Table
 
 BLOCK_BYTES = 32 * limits.MB
 UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)

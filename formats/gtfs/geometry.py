@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from transitplan.schemas.geometry import KM_PER_DEGREE
+from transitplan.schemas.views.geometry import KM_PER_DEGREE
 
 EARTH_RADIUS_KM = KM_PER_DEGREE * 180 / np.pi
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from transitplan.formats.gtfs.hops import weighted_mean
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
+from transitplan.schemas.views.network import ENDS
 
 # A line whose time differs by less than this keeps the link's, which is what planned lines get.
 OWN_TIME_MINUTES = 1

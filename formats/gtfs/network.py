@@ -5,8 +5,8 @@ import pandas as pd
 
 from transitplan.formats.gtfs.geometry import km_between, neighbours
 from transitplan.formats.gtfs.hops import weighted_mean
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.tables.scenario import LINKS, STOPS
+from transitplan.schemas.views.network import ENDS
 
 # Without a floor, the cheapest plan runs as seldom as capacity allows, which no agency would offer.
 KEPT_TRIPS_PER_HOUR = 4

@@ -1,6 +1,6 @@
 """The parts of GTFS that the import reads."""
 
-from transitplan.schemas.table import Column, ColumnType, Table
+from transitplan.schemas.tables.declaration import Column, ColumnType, Table
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 ON_WEEKDAYS: dict[str, ColumnType] = dict.fromkeys(WEEKDAYS, "number")

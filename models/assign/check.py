@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from transitplan.schemas.demand import PAIR, period_demand
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.ledger import reachable
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.assignment import AssignmentSettings
+from transitplan.schemas.views.demand import PAIR, period_demand
+from transitplan.schemas.views.network import ENDS, directed_links
 
 TOLERANCE = 1e-7
 

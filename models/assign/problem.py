@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from transitplan.schemas.demand import period_demand
-from transitplan.schemas.network import directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.assignment import AssignmentSettings
+from transitplan.schemas.views.demand import period_demand
+from transitplan.schemas.views.network import directed_links
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.design.geometry import positions, propose_links, well_spaced
-from transitplan.schemas.network import ENDS, directed_links, line_patterns, link_km
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import ENDS, directed_links, line_patterns, link_km
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from transitplan.models.design.problem import (
     Travel,
 )
 from transitplan.models.design.score import join_at
-from transitplan.schemas.demand import PAIR, travelling
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import DesignSettings
+from transitplan.schemas.views.demand import PAIR, travelling
 
 
 def encode(site: Site, settings: Settings) -> Problem:

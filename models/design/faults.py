@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from transitplan.models.design.candidates import has_lines, has_work, needs_proposals
 from transitplan.models.design.geometry import positions
 from transitplan.schemas.errors import Fault, did_you_mean
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import DesignSettings
+from transitplan.schemas.views.network import ENDS, directed_links
 
 SETTINGS_FILE = "scenario.yaml"
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from transitplan.schemas.geometry import plane_km
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import DesignSettings
 from transitplan.schemas.tables.scenario import LINKS
+from transitplan.schemas.views.geometry import plane_km
 
 SECTORS = 12
 

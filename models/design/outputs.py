@@ -7,11 +7,11 @@ import pandas as pd
 
 from transitplan.models.design.candidates import Site, has_lines, needs_proposals
 from transitplan.models.design.verify import Alignments, Outcome
-from transitplan.schemas.network import may_end_line
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.design import ALIGNMENTS, OTHER_MODE_DEMAND
 from transitplan.schemas.tables.scenario import DEMAND, LINKS, STOPS
+from transitplan.schemas.views.network import may_end_line
 
 
 def result_tables(tables: Tables, site: Site, alignments: Alignments, outcome: Outcome) -> Tables:

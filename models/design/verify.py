@@ -8,11 +8,11 @@ import pandas as pd
 from scipy.sparse import csgraph
 
 from transitplan.models.design.candidates import Site, touches
-from transitplan.schemas.demand import PAIR, travelling
 from transitplan.schemas.errors import CheckFailedError
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import LineEnds
+from transitplan.schemas.views.demand import PAIR, travelling
+from transitplan.schemas.views.network import ENDS
 
 Alignments = dict[str, list[str]]
 

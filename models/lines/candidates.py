@@ -14,9 +14,9 @@ from transitplan.models.lines.network import Flags, Network, Path
 from transitplan.models.lines.pool import Line
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.network import may_end_line
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import may_end_line
 
 
 def candidate_lines(

@@ -6,9 +6,9 @@ import numpy as np
 
 from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network
 from transitplan.models.solver.program import Floats
-from transitplan.schemas.demand import PAIR, period_demand
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.demand import PAIR, period_demand
 
 
 class Demand(NamedTuple):

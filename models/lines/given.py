@@ -8,9 +8,9 @@ from transitplan.models.lines.network import TOLERANCE, Network, read_network
 from transitplan.models.lines.output import load_table
 from transitplan.models.lines.pool import Pool
 from transitplan.models.solver.program import Floats
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import line_patterns
 
 
 def cost(tables: Tables, settings: Settings) -> float:

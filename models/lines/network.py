@@ -13,9 +13,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from transitplan.models.solver.program import Floats
-from transitplan.schemas.network import ENDS, directed_links, link_km
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import ENDS, directed_links, link_km
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]

@@ -12,10 +12,10 @@ from transitplan.models.lines.journeys import Journeys, Rides, direct_rides
 from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, read_network
 from transitplan.models.lines.pool import Pool
 from transitplan.models.solver.program import Floats
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.lines import LinesSettings
+from transitplan.schemas.views.network import ENDS, directed_links
 
 # Stands for "any number of transfers": no journey that is worth planning for has more.
 MOST_RIDES = 30

@@ -12,9 +12,9 @@ from transitplan.models.lines.problem import Outcome, Plan, Problem, read_proble
 from transitplan.models.lines.search import search, weighted
 from transitplan.models.lines.shortfall import require_capacity
 from transitplan.models.stop import Stop
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import line_patterns
 
 # The rest is for the check or, under a cap, for finding out what cap would do.
 SEARCH_SHARE, SEARCH_SHARE_UNDER_A_CAP = 0.97, 0.85

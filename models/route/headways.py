@@ -10,7 +10,7 @@ from transitplan.models.route.repetitions import offset
 from transitplan.models.route.size import check_size
 from transitplan.models.route.spacing import FREE, space_trips
 from transitplan.models.route.trips import ACTIVITY_COLUMNS
-from transitplan.schemas.network import ENDS
+from transitplan.schemas.views.network import ENDS
 
 LINKS_NAMED = 3
 

@@ -15,10 +15,10 @@ from transitplan.models.route.size import check_size
 from transitplan.models.route.trips import pattern_calls, trip_activities, trip_events
 from transitplan.models.route.turnarounds import turnarounds
 from transitplan.models.route.walking import Footpaths
-from transitplan.schemas.network import ENDS
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ROUTED_DEMAND, WALKED_DEMAND
+from transitplan.schemas.views.network import ENDS
 
 
 class RoutedNetwork(NamedTuple):

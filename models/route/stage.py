@@ -7,12 +7,12 @@ from transitplan.models.route.evaluation import evaluate
 from transitplan.models.route.network import RoutedNetwork, build_network, route_at_lower_bounds
 from transitplan.models.route.size import TooLargeError
 from transitplan.models.stop import Stop
-from transitplan.schemas.demand import PAIR, period_demand
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ROUTED_DEMAND
 from transitplan.schemas.tables.scenario import DEMAND
+from transitplan.schemas.views.demand import PAIR, period_demand
 
 READS = (
     *("stops", "links", "demand", "patterns", "pattern_stops"),

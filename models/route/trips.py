@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.route.clock import Clock, nearest
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import ENDS, directed_links
 
 ACTIVITY_COLUMNS = ["type", "from_event", "to_event", "lower", "upper"]
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from transitplan.models.route.clock import Clock
 from transitplan.models.route.graph import pair_distances, sparse_graph
-from transitplan.schemas.network import directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import directed_links
 
 
 def turnarounds(events: pd.DataFrame, tables: Tables, clock: Clock, settings: Settings) -> pd.DataFrame:

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from transitplan.models.route.graph import batches, pair_distances, sparse_graph
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
+from transitplan.schemas.views.network import ENDS, directed_links
 
 WALK = [*ENDS, "minutes"]
 # In a city, walk links join nearly every stop to every other; these keep the walks few.

@@ -8,10 +8,10 @@ import networkx as nx
 import pandas as pd
 
 from transitplan.models.short_turn.corridor import Corridor
-from transitplan.schemas.demand import PAIR
-from transitplan.schemas.network import directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.demand import PAIR
+from transitplan.schemas.views.network import directed_links
 
 
 class Node(NamedTuple):

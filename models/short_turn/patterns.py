@@ -9,9 +9,9 @@ import pandas as pd
 from transitplan.models.short_turn.corridor import Corridor, Window
 from transitplan.models.short_turn.outcome import Outcome
 from transitplan.models.short_turn.problem import Service
-from transitplan.schemas.network import pattern_id
 from transitplan.schemas.result import Tables
 from transitplan.schemas.tables.patterns import PATTERN_STOPS, PATTERNS
+from transitplan.schemas.views.network import pattern_id
 
 
 def replace_patterns(tables: Tables, outcomes: list[Outcome], span: Window) -> tuple[Tables, list[str]]:

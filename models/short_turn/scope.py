@@ -9,12 +9,12 @@ from transitplan.models.short_turn.legs import corridor_legs
 from transitplan.models.short_turn.periodic import periodic_vehicles
 from transitplan.models.short_turn.problem import least_fleet
 from transitplan.models.short_turn.track import lone_corridor, metro_corridors
-from transitplan.schemas.demand import PAIR, period_start, share_within, travelling
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
+from transitplan.schemas.views.demand import PAIR, period_start, share_within, travelling
+from transitplan.schemas.views.network import line_patterns
 
 USUAL_START = 7 * 60.0  # where nothing has a time of day
 

@@ -10,9 +10,9 @@ import pandas as pd
 from transitplan.models.short_turn.corridor import Corridor
 from transitplan.models.short_turn.plan import MOST_STOPS
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.network import ENDS, directed_links, link_km, may_end_line
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import ENDS, directed_links, link_km, may_end_line
 
 LONE_LINE = "metro"
 TURNING = ["terminal", "turn"]

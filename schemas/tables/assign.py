@@ -1,6 +1,6 @@
 """Where passengers go at equilibrium. Flows are per planning period."""
 
-from transitplan.schemas.table import LINK_ENDS, PAIR, Column, Table, stop_column
+from transitplan.schemas.tables.declaration import LINK_ENDS, PAIR, Column, Table, stop_column
 from transitplan.schemas.tables.patterns import PATTERN_ID
 from transitplan.schemas.tables.scenario import SEQUENCE
 

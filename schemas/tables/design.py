@@ -1,6 +1,6 @@
 """What `design` adds to the built `stops`, `links` and `demand`."""
 
-from transitplan.schemas.table import Column, Table, stop_column
+from transitplan.schemas.tables.declaration import Column, Table, stop_column
 from transitplan.schemas.tables.scenario import LINE_ID, SEQUENCE
 
 ALIGNMENTS = Table(

@@ -1,6 +1,6 @@
 """What `lines` adds to `lines`, `line_stops` and the patterns."""
 
-from transitplan.schemas.table import LINK_ENDS, Column, Table
+from transitplan.schemas.tables.declaration import LINK_ENDS, Column, Table
 
 PLANNED_LOADS = Table(
     "planned_loads",

@@ -1,6 +1,6 @@
 """The service as passengers meet it. `lines` writes it; `timetable` and `short-turn` refine it."""
 
-from transitplan.schemas.table import Column, Table, stop_column
+from transitplan.schemas.tables.declaration import Column, Table, stop_column
 from transitplan.schemas.tables.scenario import SEQUENCE
 
 DIRECTION = Column("direction", "integer", "0 in the order of `line_stops`, 1 back.", maximum=1)

@@ -1,6 +1,6 @@
 """The event-activity network. Its times are whole time units: see `clock`."""
 
-from transitplan.schemas.table import PAIR, Column, Table, stop_column
+from transitplan.schemas.tables.declaration import PAIR, Column, Table, stop_column
 from transitplan.schemas.tables.patterns import DIRECTION
 
 CLOCK = Table(

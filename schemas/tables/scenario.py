@@ -1,6 +1,6 @@
 """The tables that a scenario gives."""
 
-from transitplan.schemas.table import LINK_ENDS, PAIR, Column, Table, stop_column
+from transitplan.schemas.tables.declaration import LINK_ENDS, PAIR, Column, Table, stop_column
 
 STOPS = Table(
     "stops",

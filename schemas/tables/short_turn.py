@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from transitplan.schemas.table import Column, Table, stop_column
+from transitplan.schemas.tables.declaration import Column, Table, stop_column
 from transitplan.schemas.tables.patterns import DIRECTION
 from transitplan.schemas.tables.scenario import SEQUENCE
 

@@ -1,6 +1,6 @@
 """The periodic timetable and what it means for passengers."""
 
-from transitplan.schemas.table import PAIR, Column, Table
+from transitplan.schemas.tables.declaration import PAIR, Column, Table
 from transitplan.schemas.tables.route import ACTIVITY_ID
 
 TIMETABLE = Table(

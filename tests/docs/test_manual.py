@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from transitplan.schemas.chain import STAGE_NAMES
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
+from transitplan.schemas.store.chain import STAGE_NAMES
 
 ROOT = Path(__file__).parents[2]
 PAGES = {

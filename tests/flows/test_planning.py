@@ -8,7 +8,7 @@ import pytest
 
 import transitplan
 from tests.editing import append_to
-from transitplan.schemas.chain import STAGE_NAMES
+from transitplan.schemas.store.chain import STAGE_NAMES
 from transitplan.tasks import pipeline
 
 QUICK = {"search.time_limit_seconds": 0.5}

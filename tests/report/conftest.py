@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from transitplan.report import render
-from transitplan.schemas.stored_run import open_run
+from transitplan.schemas.store.stored_run import open_run
 
 OFFLINE_FLAGS = [
     "--disable-gpu",

@@ -1,10 +1,10 @@
 """Small plans written out in full, so that a test knows what the report must say."""
 
-from transitplan.schemas.manifest import Ledger, Manifest
 from transitplan.schemas.plan import Comparison, Plan
 from transitplan.schemas.result import relative_gap
 from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.store.manifest import Ledger, Manifest
 from transitplan.schemas.tables import TABLES
 
 ROAD = {

@@ -8,7 +8,7 @@ import pytest
 import transitplan
 from tests.report.plans import comparison, plan
 from transitplan.report import render
-from transitplan.schemas.stored_run import open_run
+from transitplan.schemas.store.stored_run import open_run
 
 
 def sections(page):

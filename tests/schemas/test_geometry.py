@@ -1,7 +1,7 @@
 import pytest
 
-from transitplan.schemas.geometry import plane_km
 from transitplan.schemas.tables.scenario import STOPS
+from transitplan.schemas.views.geometry import plane_km
 
 
 @pytest.mark.parametrize(("lon", "km"), [([8, 9], 55.6), (None, 3)])

@@ -1,11 +1,11 @@
 import pytest
 
-from transitplan.schemas.demand import period_demand, period_start
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.ledger import count_passengers
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.views.demand import period_demand, period_start
 
 DOUBLED = override(Settings(), {"demand.scale": 2}, "test")
 

@@ -11,8 +11,8 @@ import pytest
 
 from transitplan import InputError
 from transitplan.schemas.errors import StorageError
-from transitplan.schemas.manifest import Manifest
-from transitplan.schemas.store import Store
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.manifest import Manifest
 from transitplan.schemas.tables import TABLES
 
 DRAFT = Manifest(id="design-recipe", stage="design", created="now", made_by="a test", status="optimal")

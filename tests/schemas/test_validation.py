@@ -4,7 +4,7 @@ import pytest
 
 from transitplan import InputError
 from transitplan.schemas.tables import TABLES
-from transitplan.schemas.validation import validate
+from transitplan.schemas.validation.validate import validate
 
 STOPS = {"stops": TABLES["stops"].frame({"stop_id": ["A", "B", "C"]})}
 

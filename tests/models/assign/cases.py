@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from transitplan.formats.scenario import read_scenario
 from transitplan.models import assign
 from transitplan.models.stop import Stop
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.views.network import line_patterns
 
 # A network is drawn from one seed, and a smaller seed is no simpler a network.
 unshrunk = hypothesis_settings(phases=[Phase.generate], max_examples=20)

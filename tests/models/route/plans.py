@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from transitplan.models.route import solve
 from transitplan.models.stop import Stop
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.views.network import line_patterns
 
 
 def line_plan(lines, demand=(), minutes=4, walks=(), zones="", one_way="", links=None, **route):

@@ -9,10 +9,10 @@ from transitplan.models.route import solve
 from transitplan.models.route.evaluation import evaluate
 from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InputError
-from transitplan.schemas.network import line_patterns
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
+from transitplan.schemas.views.network import line_patterns
 
 
 def of_type(tables, kind):

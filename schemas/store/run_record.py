@@ -6,8 +6,8 @@ from typing import Any
 from pydantic import Field
 
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.manifest import FORMAT_VERSION, Name, Record
 from transitplan.schemas.score import Score, frontier
+from transitplan.schemas.store.manifest import FORMAT_VERSION, Name, Record
 
 
 class Failure(Record):

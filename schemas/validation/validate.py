@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from transitplan.schemas.consistency import checks_for
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
-from transitplan.schemas.manifest import Validation
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings.expectations import Expectation
-from transitplan.schemas.suite import broken_rules, declared_rules, team_rules
+from transitplan.schemas.store.manifest import Validation
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.validation.consistency import checks_for
+from transitplan.schemas.validation.suite import broken_rules, declared_rules, team_rules
 
 
 def validate(tables: Tables, context: Tables | None, files: Mapping[str, str]) -> Validation:

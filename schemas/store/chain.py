@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from transitplan.schemas.manifest import Manifest
-from transitplan.schemas.store import Store
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.manifest import Manifest
 
 SCENARIO = "scenario"
 STAGE_NAMES = ("design", "lines", "route", "timetable", "short-turn", "assign")

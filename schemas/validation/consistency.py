@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from transitplan.schemas.errors import did_you_mean
-from transitplan.schemas.network import ENDS, directed_links
 from transitplan.schemas.result import Tables
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.views.network import ENDS, directed_links
 
 MOST_SUGGESTIONS = 50
 MOST_BROKEN_ACTIVITIES = 1000

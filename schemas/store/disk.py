@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from transitplan.schemas.errors import StorageError
-from transitplan.schemas.hashing import hash_bytes
+from transitplan.schemas.store.hashing import hash_bytes
 
 UNFINISHED = ".unfinished"
 LASTING_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)

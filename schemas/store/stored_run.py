@@ -9,16 +9,16 @@ from pathlib import Path, PurePosixPath
 
 from fsspec.implementations.memory import MemoryFileSystem
 
-from transitplan.schemas.artifact import MANIFEST_FILE
-from transitplan.schemas.chain import SCENARIO
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.plan import Comparison, Plan
 from transitplan.schemas.result import Tables
-from transitplan.schemas.run_folder import ARTIFACTS, HISTORY, RECORD_FILE, decode_record
-from transitplan.schemas.run_record import CaseRecord, RunRecord
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
-from transitplan.schemas.store import Store
+from transitplan.schemas.store.artifact import MANIFEST_FILE
+from transitplan.schemas.store.artifact_store import Store
+from transitplan.schemas.store.chain import SCENARIO
+from transitplan.schemas.store.run_folder import ARTIFACTS, HISTORY, RECORD_FILE, decode_record
+from transitplan.schemas.store.run_record import CaseRecord, RunRecord
 
 MAX_UNPACKED_BYTES = 2 * 1024**3
 

@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from transitplan.schemas.disk import draft_beside
 from transitplan.schemas.errors import Fault, InputError
+from transitplan.schemas.store.disk import draft_beside
 
 
 @contextlib.contextmanager

@@ -7,11 +7,11 @@ from pathlib import Path
 from filelock import FileLock
 from pydantic import ValidationError
 
-from transitplan.schemas import disk
-from transitplan.schemas.artifact import damaged, decode_versioned
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.hashing import hash_bytes
-from transitplan.schemas.run_record import RunRecord
+from transitplan.schemas.store import disk
+from transitplan.schemas.store.artifact import damaged, decode_versioned
+from transitplan.schemas.store.hashing import hash_bytes
+from transitplan.schemas.store.run_record import RunRecord
 
 RECORD_FILE = "run.json"
 ARTIFACTS = "artifacts"

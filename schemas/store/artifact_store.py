@@ -9,12 +9,12 @@ from fsspec import AbstractFileSystem
 from fsspec.core import url_to_fs
 from fsspec.implementations.local import LocalFileSystem
 
-from transitplan.schemas import artifact, disk
-from transitplan.schemas.artifact import MANIFEST_FILE, DamagedArtifactError, damaged
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.hashing import hash_bytes, hash_json
-from transitplan.schemas.manifest import Manifest
 from transitplan.schemas.result import Tables
+from transitplan.schemas.store import artifact, disk
+from transitplan.schemas.store.artifact import MANIFEST_FILE, DamagedArtifactError, damaged
+from transitplan.schemas.store.hashing import hash_bytes, hash_json
+from transitplan.schemas.store.manifest import Manifest
 
 
 class Store:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from transitplan.schemas.errors import Fault, did_you_mean
 from transitplan.schemas.settings.expectations import Expectation
-from transitplan.schemas.table import Column, Table
+from transitplan.schemas.tables.declaration import Column, Table
 
 # A range without an upper end would pass infinity.
 LARGEST = 1e15

@@ -10,8 +10,8 @@ import pyarrow.parquet as pq
 from pydantic import ValidationError
 
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.hashing import hash_bytes, hash_json, hash_table
-from transitplan.schemas.manifest import FORMAT_VERSION, Manifest, TableFile
+from transitplan.schemas.store.hashing import hash_bytes, hash_json, hash_table
+from transitplan.schemas.store.manifest import FORMAT_VERSION, Manifest, TableFile
 from transitplan.schemas.tables import TABLES
 
 MANIFEST_FILE = "manifest.json"

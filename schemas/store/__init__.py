@@ -1,0 +1,1 @@
+"""Artifacts and run folders: what is stored, and how it is written and opened."""
