@@ -18,7 +18,7 @@ from transitplan.models.assign import warm_up
 from transitplan.models.assign.costs import uncrowded_costs
 from transitplan.models.assign.problem import Problem, build_problem
 from transitplan.models.assign.response import Responder
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.views.network import line_patterns
 
 ROUNDS = 3

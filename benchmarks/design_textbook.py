@@ -11,10 +11,10 @@ import numpy as np
 
 from transitplan.formats.scenario import read_scenario
 from transitplan.models import solver
+from transitplan.models.common.deadline import Stop
 from transitplan.models.design.candidates import survey
 from transitplan.models.design.encode import encode
 from transitplan.models.design.problem import Problem
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings.overrides import override
 
 

@@ -12,12 +12,12 @@ import yaml
 from scipy import sparse
 
 from transitplan.formats.scenario import read_scenario
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.problem import read_problem
 from transitplan.models.lines.rules import add_service, term
 from transitplan.models.lines.search import weighted
 from transitplan.models.solver import Program, solve
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings.overrides import override
 
 # Beyond this, the matrix and the solver's copies of it do not fit into 2 GB.

@@ -15,7 +15,7 @@ from ortools.sat.python import cp_model
 from transitplan.formats.pesplib import read_pesplib
 from transitplan.formats.timpasslib import read_timpasslib
 from transitplan.models import route, solver, timetable
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.problem import Array, Problem, read_problem
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from transitplan.models.common.ledger import count_passengers
 from transitplan.schemas.errors import InputError
-from transitplan.schemas.ledger import count_passengers
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.store.artifact import MANIFEST_FILE
 from transitplan.schemas.store.artifact_store import Store

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from transitplan.formats.handback import Edit, read_edit, stage_of_edit
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route.summary import summarise
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Case
 from transitplan.schemas.result import Result, Status, Tables

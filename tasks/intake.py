@@ -6,7 +6,7 @@ from pathlib import Path
 from transitplan.formats.pesplib import is_pesplib, read_pesplib
 from transitplan.formats.scenario import read_scenario
 from transitplan.formats.timpasslib import is_timpasslib, read_timpasslib
-from transitplan.schemas.connectivity import disconnection_faults
+from transitplan.models.common.connectivity import disconnection_faults
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Request
 from transitplan.schemas.result import Status

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
+from transitplan.models.common.ledger import check_all_carried, count_passengers
 from transitplan.schemas.errors import CheckFailedError, InputError, RunInterruptedError
-from transitplan.schemas.ledger import check_all_carried, count_passengers
 from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.chain import SCENARIO, Chain

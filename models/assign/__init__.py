@@ -9,7 +9,7 @@ from transitplan.models.assign.check import check_assignment
 from transitplan.models.assign.equilibrium import find_equilibrium, target_gap
 from transitplan.models.assign.problem import build_problem
 from transitplan.models.assign.tables import result_tables
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables import TABLES

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from transitplan.models.common.ledger import reachable
 from transitplan.schemas.errors import CheckFailedError
-from transitplan.schemas.ledger import reachable
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.assignment import AssignmentSettings

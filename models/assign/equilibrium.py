@@ -13,7 +13,7 @@ from transitplan.models.assign.flows import Flows, loads_of
 from transitplan.models.assign.mixture import Mixture
 from transitplan.models.assign.problem import Flags, Floats, Problem
 from transitplan.models.assign.response import Responder, Response
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.errors import OutOfTimeError
 
 DEFAULT_GAP = 1e-4

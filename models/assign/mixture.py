@@ -8,7 +8,7 @@ import numpy as np
 from transitplan.models.assign.costs import Costs, Crowding
 from transitplan.models.assign.flows import Flows, loads_of, mix
 from transitplan.models.assign.weights import Restricted
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 
 
 class Mixture:

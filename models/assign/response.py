@@ -11,7 +11,7 @@ from transitplan.models.assign.flows import JOURNEY, Flows, no_flows
 from transitplan.models.assign.loading import load_destinations, new_workspace
 from transitplan.models.assign.prices import Prices, prices_of
 from transitplan.models.assign.problem import Floats, Indices, Problem
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 
 # A batch is long enough to hide the cost of handing it to a thread, and short enough to stop soon.
 CALLS_IN_BATCH = 150_000

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from transitplan.models.assign.costs import Crowding
 from transitplan.models.assign.kernel import kernel
 from transitplan.models.assign.problem import Floats
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 
 NEWTON_STEPS = 10
 SWAPS = 20_000

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models import solver
+from transitplan.models.common.deadline import Stop
 from transitplan.models.design.capture_model import Capture
 from transitplan.models.design.line_model import LineModel
 from transitplan.models.design.problem import Flags, Floats, Plan, Problem
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
 
 # Sized so that the relaxation is solved well within the time.

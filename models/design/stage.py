@@ -2,6 +2,7 @@
 
 import math
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.design.anneal import Found, appraise
 from transitplan.models.design.candidates import has_work, survey
 from transitplan.models.design.encode import encode
@@ -11,7 +12,6 @@ from transitplan.models.design.outputs import notes, result_tables
 from transitplan.models.design.problem import Problem
 from transitplan.models.design.search import Search, reaches, trimmed
 from transitplan.models.design.verify import verify
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import CheckFailedError, InputError, OutOfTimeError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings

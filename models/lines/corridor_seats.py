@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.corridor_cuts import Cuts
 from transitplan.models.lines.exact import add_demand, add_journeys, settled
@@ -13,7 +14,6 @@ from transitplan.models.lines.problem import Plan, Problem, cheaper
 from transitplan.models.lines.router import Router
 from transitplan.models.solver import Program, Solution, solve
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 
 NOBODY = 1e-4
 # What a passenger without a seat costs, in transfers: before and after the pair was offered some.

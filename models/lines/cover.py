@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
 from transitplan.models.lines.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
@@ -9,7 +10,6 @@ from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.lines.rules import Service, excess, term
 from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 
 
 def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:

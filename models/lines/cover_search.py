@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines import cover_moves
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 
 # Temperatures, as shares of the cost for each running line.
 HOT, COLD = 0.03, 0.002

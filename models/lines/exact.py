@@ -6,6 +6,7 @@ who transfer flow freely over the links, which gives a bound and often the best 
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.cover import add_cover, useful_trips
 from transitplan.models.lines.journeys import Journeys
@@ -16,7 +17,6 @@ from transitplan.models.lines.rules import Service, add_service, bound_of
 from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.solver import Program, solve
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 
 MOST_VARIABLES = 8_000
 MOST_COMBINATIONS = 200_000

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.anneal import Annealer
 from transitplan.models.lines.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE
@@ -12,7 +13,6 @@ from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.router import Router
 from transitplan.models.lines.search import search
 from transitplan.models.lines.shortfall import MORE_CAPACITY, MORE_LINES, name_links, name_stranded
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError, OutOfTimeError, TransitplanError
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.cover import add_cover, needed_trips, useful_trips
 from transitplan.models.lines.cover_search import Rows
 from transitplan.models.lines.network import Ints
@@ -13,7 +14,6 @@ from transitplan.models.lines.rules import Service, add_service, bound_of, term
 from transitplan.models.lines.stars import broken_stars
 from transitplan.models.solver import Program, Termination, solve
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 
 LEAST_RISE, PATIENCE = 1e-5, 4
 NEARLY_BINDING = 0.3

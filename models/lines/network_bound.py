@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.master import Master
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Outcome, Problem
@@ -12,7 +13,6 @@ from transitplan.models.lines.rules import Service, term
 from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 
 MOST_RIDES = 200_000
 

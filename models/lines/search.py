@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.anneal import Annealer
 from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.corridor_cuts import Cuts
@@ -18,7 +19,6 @@ from transitplan.models.lines.master import Master
 from transitplan.models.lines.network_bound import bound_network, simple_bound
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.router import Router
-from transitplan.models.stop import Stop
 
 Search = Callable[[Stop], Outcome]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.network import TOLERANCE
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError
 
 MOST_NAMED = 8

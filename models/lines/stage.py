@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.check import check
 from transitplan.models.lines.explain import no_plan
 from transitplan.models.lines.given import hand_on, service_figures
@@ -11,7 +12,6 @@ from transitplan.models.lines.output import line_tables, load_table, planned_loa
 from transitplan.models.lines.problem import Outcome, Plan, Problem, read_problem
 from transitplan.models.lines.search import search, weighted
 from transitplan.models.lines.shortfall import require_capacity
-from transitplan.models.stop import Stop
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import line_patterns

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import evaluate
 from transitplan.models.route.network import RoutedNetwork, build_network, route_at_lower_bounds
 from transitplan.models.route.size import TooLargeError
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings

@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, cycle_minutes
 from transitplan.models.short_turn.rhythm import Rhythm, run_rhythm, runs, shortest_headway, steps
 from transitplan.models.short_turn.simulator import Simulator
-from transitplan.models.stop import Stop
 
 HEADWAY_GROWTH = 1.02
 HOPELESS = 1.1  # times the best headway so far

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn.baseline import best_even_service
 from transitplan.models.short_turn.corridor import Line
 from transitplan.models.short_turn.outcome import Outcome, confirm, judge
 from transitplan.models.short_turn.problem import Service
 from transitplan.models.short_turn.results import build_result
 from transitplan.models.short_turn.scope import find_scope
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings

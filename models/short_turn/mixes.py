@@ -7,10 +7,10 @@ import itertools
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn.problem import Problem, Schedule, cycle_minutes
 from transitplan.models.short_turn.rhythm import Mix, Rhythm, run_rhythm, runs, shortest_headway, steps
 from transitplan.models.short_turn.simulator import Simulator
-from transitplan.models.stop import Stop
 
 RATIOS = ((1, 1), (2, 1), (1, 2), (4, 1))  # full-length to short services
 KEPT = 3

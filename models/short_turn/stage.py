@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn.baseline import best_even_service
 from transitplan.models.short_turn.corridor import Corridor, Line, Window, build_line
 from transitplan.models.short_turn.exact import require_small, solve_exactly
@@ -16,7 +17,6 @@ from transitplan.models.short_turn.search import Search
 from transitplan.models.short_turn.simulator import Scored
 from transitplan.models.short_turn.track import metro_corridors, stays_periodic
 from transitplan.models.short_turn.walker import Walker
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import gurobi, highs
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
 
 

@@ -7,8 +7,8 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.general import SearchSettings
 

@@ -6,8 +6,8 @@ from typing import Any
 import highspy
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings.general import SearchSettings
 
 Ended = highspy.HighsModelStatus

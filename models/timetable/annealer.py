@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.graph import FORBIDDEN, is_tight
 from transitplan.models.timetable.landscape import Landscape
 from transitplan.models.timetable.moves import Style, wander

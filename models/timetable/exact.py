@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models import solver
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.fleet import Fleet
 from transitplan.models.timetable.graph import arc_keys, make_arcs
 from transitplan.models.timetable.nodes import tie_fixed

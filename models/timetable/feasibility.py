@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.graph import arc_keys
 from transitplan.models.timetable.moves import mend
 from transitplan.models.timetable.nodes import Nodes, tie_fixed, tie_repetitions

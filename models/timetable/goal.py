@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.bound import slack_bound
 from transitplan.models.timetable.landscape import FixedRoutes, FreeRoutes, Landscape
 from transitplan.models.timetable.pool import Pool, room_for_routes

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Termination
-from transitplan.models.stop import Stop
 from transitplan.models.timetable.annealer import Annealer
 from transitplan.models.timetable.blocks import Blocks
 from transitplan.models.timetable.breeder import Breeder

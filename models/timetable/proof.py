@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Termination
-from transitplan.models.stop import Stop
 from transitplan.models.timetable.exact import Proof, TimetableProgram
 from transitplan.models.timetable.flows import possible_flows
 from transitplan.models.timetable.problem import Array, Demand, Problem

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import Evaluation, evaluate
-from transitplan.models.stop import Stop
 from transitplan.models.timetable.messages import start_error
 from transitplan.models.timetable.optimise import PROVEN_GAP, Outcome
 from transitplan.models.timetable.problem import Array, event_times

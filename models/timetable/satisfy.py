@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.problem import Array, Problem
 
 POLL_SECONDS = 0.1

@@ -5,7 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.annealer import Annealer
 from transitplan.models.timetable.blocks import Blocks
 from transitplan.models.timetable.breeder import Breeder

@@ -1,7 +1,7 @@
 """The `timetable` stage."""
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route import evaluation
-from transitplan.models.stop import Stop
 from transitplan.models.timetable.feasibility import Conflict, first_timetable
 from transitplan.models.timetable.fleet import Fleet
 from transitplan.models.timetable.messages import conflict_error

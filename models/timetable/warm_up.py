@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.goal import choose_goal
 from transitplan.models.timetable.moves import mend, wander
 from transitplan.models.timetable.nodes import tie_fixed

@@ -3,8 +3,8 @@ import threading
 import numpy as np
 import pytest
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Program, Termination, solve
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.settings.general import SearchSettings
 

@@ -1,7 +1,7 @@
 import pytest
 
+from transitplan.models.common.ledger import count_passengers
 from transitplan.schemas.errors import CheckFailedError
-from transitplan.schemas.ledger import count_passengers
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES

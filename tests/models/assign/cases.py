@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from transitplan.formats.scenario import read_scenario
 from transitplan.models import assign
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES

@@ -17,7 +17,7 @@ from tests.models.assign.cases import (
 )
 from tests.models.assign.textbook import expanded_graph, least_total_cost
 from transitplan.models.assign import equilibrium
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.errors import InputError, OutOfTimeError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override

@@ -7,7 +7,7 @@ import networkx as nx
 from hypothesis import strategies as st
 
 from transitplan.models import design
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables import TABLES
 

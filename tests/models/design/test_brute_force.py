@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 
 from tests.models.design.cases import every_design, make_settings, make_tables, solve, tiny_cases
+from transitplan.models.common.deadline import Stop
 from transitplan.models.design.candidates import survey
 from transitplan.models.design.encode import encode
 from transitplan.models.design.exact import best_value
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError
 
 

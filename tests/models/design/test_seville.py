@@ -6,7 +6,7 @@ import pytest
 from tests.models.design.cases import paths
 from transitplan.formats.scenario import read_scenario
 from transitplan.models import design
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
 

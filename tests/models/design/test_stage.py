@@ -4,7 +4,7 @@ import pytest
 
 from tests.models.design.cases import links, make_settings, make_tables, paths, solve, stops, trips
 from transitplan.models import design
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.general import DemandSettings

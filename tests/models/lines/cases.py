@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from transitplan.formats.scenario import read_scenario
 from transitplan.models import lines
+from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.problem import read_problem
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables.design import ALIGNMENTS

@@ -4,7 +4,7 @@ import pytest
 
 from tests.models.lines.cases import given, plan, pool, scenario, service, settings_with
 from transitplan.models import lines
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.result import Status
 
 MODELS = pytest.mark.parametrize("model", ["cost", "direct", "transfers"])

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route import solve
-from transitplan.models.stop import Stop
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES

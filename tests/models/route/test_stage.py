@@ -5,9 +5,9 @@ from tests.models.route.plans import line_plan, random_times, routed
 from transitplan.formats.pesplib import read_pesplib
 from transitplan.formats.scenario import read_scenario
 from transitplan.formats.timpasslib import read_timpasslib
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route import solve
 from transitplan.models.route.evaluation import evaluate
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override

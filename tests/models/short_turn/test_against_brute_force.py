@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 
 from tests.models.short_turn.brute_force import least_waiting
 from tests.models.short_turn.cases import changed, line_of, lone_line
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn import solve
 from transitplan.models.short_turn.baseline import best_even_service
 from transitplan.models.short_turn.exact import solve_exactly
 from transitplan.models.short_turn.outcome import confirm
 from transitplan.models.short_turn.simulator import Scored
-from transitplan.models.stop import Stop
 from transitplan.schemas.result import Status
 
 PAIRS = list(permutations(range(3), 2))

@@ -4,10 +4,10 @@ import pytest
 from tests.models.route.plans import line_plan, random_times
 from tests.models.short_turn.cases import changed
 from transitplan.models import route
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn import has_work, solve
 from transitplan.models.short_turn.periodic import periodic_schedule, periodic_vehicles
 from transitplan.models.short_turn.scope import find_scope
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
 

@@ -7,8 +7,8 @@ import pytest
 from tests.models.short_turn.cases import changed, lone_line
 from transitplan import data
 from transitplan.formats.scenario import read_scenario
+from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn import score, solve
-from transitplan.models.stop import Stop
 from transitplan.schemas.errors import InfeasibleError, InputError
 from transitplan.schemas.tables import TABLES
 

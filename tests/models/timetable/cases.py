@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models import route, timetable
-from transitplan.models.stop import Stop
+from transitplan.models.common.deadline import Stop
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
 from transitplan.schemas.tables.timetable import TIMETABLE

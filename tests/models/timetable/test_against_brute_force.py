@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.models.timetable.cases import Network, least_slack, least_travel_time, pesp, solve
+from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Termination
-from transitplan.models.stop import Stop
 from transitplan.models.timetable import exact, proof
 from transitplan.models.timetable.bound import slack_bound
 from transitplan.models.timetable.flows import possible_flows

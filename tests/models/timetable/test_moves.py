@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tests.models.timetable.cases import as_timetable, least_slack, pesp, town
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import evaluate
-from transitplan.models.stop import Stop
 from transitplan.models.timetable.feasibility import first_timetable
 from transitplan.models.timetable.fleet import Fleet
 from transitplan.models.timetable.goal import choose_goal

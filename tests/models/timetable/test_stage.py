@@ -6,8 +6,8 @@ import pytest
 
 from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, pesp, solve, town
 from transitplan.models import timetable
+from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import evaluate
-from transitplan.models.stop import Stop
 from transitplan.models.timetable import feasibility, proof, referee
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError, OutOfTimeError
 from transitplan.schemas.result import Status
