@@ -13,7 +13,7 @@ import pandas as pd
 from benchmarks.assign_peer import Peer
 from benchmarks.assign_tenfold import write_tenfold
 from benchmarks.harness import argument_parser, markdown_table, measure_command
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.assign import warm_up
 from transitplan.models.assign.costs import uncrowded_costs
 from transitplan.models.assign.problem import Problem, build_problem

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import solver
 from transitplan.models.common.deadline import Stop
 from transitplan.models.design.candidates import survey

@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 from scipy import sparse
 
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.corridor import Corridor
 from transitplan.models.lines.problem import read_problem

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 from ortools.sat.python import cp_model
 
-from transitplan.formats.pesplib import read_pesplib
-from transitplan.formats.timpasslib import read_timpasslib
+from transitplan.formats.libraries.pesplib import read_pesplib
+from transitplan.formats.libraries.timpasslib import read_timpasslib
 from transitplan.models import route, solver, timetable
 from transitplan.models.common.deadline import Stop
 from transitplan.models.timetable.problem import Array, Problem, read_problem

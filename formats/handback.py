@@ -8,11 +8,11 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
 from transitplan.formats.faults import collecting, faults_at, refuse
-from transitplan.formats.scenario_folder import table_paths
-from transitplan.formats.table_file import read_table, write_csv
-from transitplan.formats.text_file import decode, read_bytes
-from transitplan.formats.timpasslib import read_timetable
-from transitplan.formats.workbook_file import write_workbook
+from transitplan.formats.libraries.timpasslib import read_timetable
+from transitplan.formats.scenario.folder import table_paths
+from transitplan.formats.tabular.table_file import read_table, write_csv
+from transitplan.formats.tabular.text_file import decode, read_bytes
+from transitplan.formats.tabular.workbook_file import write_workbook
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Tables

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.table_file import write_csv
+from transitplan.formats.tabular.table_file import write_csv
 from transitplan.schemas.score import Score
 from transitplan.schemas.store.run_record import RunRecord
 from transitplan.schemas.tables.declaration import Column, Table

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from transitplan.formats.pesplib import is_pesplib, read_pesplib
-from transitplan.formats.scenario import read_scenario
-from transitplan.formats.timpasslib import is_timpasslib, read_timpasslib
+from transitplan.formats.libraries.pesplib import is_pesplib, read_pesplib
+from transitplan.formats.libraries.timpasslib import is_timpasslib, read_timpasslib
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.connectivity import disconnection_faults
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Request

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from transitplan.formats.libraries.timpasslib import write_timetable
 from transitplan.formats.summary import write_summary
-from transitplan.formats.timpasslib import write_timetable
 from transitplan.schemas.request import Request
 from transitplan.schemas.store.chain import STAGE_NAMES
 from transitplan.schemas.store.run_folder import RunFolder

@@ -7,7 +7,7 @@ from typing import Any
 
 from transitplan.api.files import PathName
 from transitplan.formats import gtfs
-from transitplan.formats.clocks import clock_minutes
+from transitplan.formats.tabular.clocks import clock_minutes
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.store.new_files import new_files
 

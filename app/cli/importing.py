@@ -73,7 +73,7 @@ def gtfs(
 
 
 def _in_words(summary: dict[str, Any], out: Path) -> str:
-    from transitplan.formats.gtfs.demand import describe
+    from transitplan.formats.demand.read import describe
 
     lines = list(summary["notes"])
     if unmatched := summary["unmatched"]:

@@ -49,7 +49,7 @@ def settings_from(
     threads: int | None,
     solver: str | None,
 ) -> dict[str, Any]:
-    from transitplan.formats.yaml_file import parse_value
+    from transitplan.formats.scenario.yaml_file import parse_value
 
     search = {"time_limit_seconds": time_limit, "seed": seed, "threads": threads, "solver": solver}
     settings = {

@@ -94,7 +94,7 @@ def sweep(
     json: options.Json = False,
 ) -> None:
     """Plan once for each value of a setting."""
-    from transitplan.formats.yaml_file import parse_value
+    from transitplan.formats.scenario.yaml_file import parse_value
 
     settings = options.settings_from(changes, time_limit, seed, threads, solver)
     values: dict[str, list[Any]] = {}

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from transitplan.formats import lintim_files as giv
 from transitplan.formats.export.contents import line_calls, numbering, require_links, stop_names
 from transitplan.formats.export.positions import positions
 from transitplan.formats.export.timpasslib import activity_rows, event_rows
-from transitplan.formats.semicolon_file import quoted, write_rows
-from transitplan.formats.timpasslib import write_timetable
+from transitplan.formats.libraries.timpasslib import write_timetable
+from transitplan.formats.lintim import files as giv
+from transitplan.formats.tabular.semicolon_file import quoted, write_rows
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.views.demand import PAIR, period_demand
 from transitplan.schemas.views.network import ENDS, directed_links, link_km

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from transitplan.formats.export.contents import numbering, require
-from transitplan.formats.semicolon_file import quoted, write_rows
-from transitplan.formats.timpasslib import ACTIVITY_ROWS, DIRECTIONS, FILES, write_timetable
+from transitplan.formats.libraries.timpasslib import ACTIVITY_ROWS, DIRECTIONS, FILES, write_timetable
+from transitplan.formats.tabular.semicolon_file import quoted, write_rows
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Tables
 from transitplan.schemas.views.demand import PAIR

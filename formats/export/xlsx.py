@@ -17,7 +17,7 @@ from transitplan.formats.export.contents import (
     stop_names,
 )
 from transitplan.formats.export.service_day import USUAL_END, USUAL_START, day_calls
-from transitplan.formats.workbook_file import write_workbook
+from transitplan.formats.tabular.workbook_file import write_workbook
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.settings.section import parse_clock
 from transitplan.schemas.views.network import ENDS

@@ -5,8 +5,8 @@ import datetime
 import pandas as pd
 
 from transitplan.formats.gtfs import tables
-from transitplan.formats.gtfs.dates import DAY, dates, spans
 from transitplan.formats.gtfs.feed import Feed
+from transitplan.formats.tabular.dates import DAY, dates, spans
 from transitplan.schemas.errors import Fault, InputError
 
 ADDED, REMOVED = 1, 2

@@ -11,11 +11,11 @@ from typing import IO
 import pandas as pd
 
 from transitplan.formats import limits
-from transitplan.formats.columns import convert
-from transitplan.formats.grid import Grid
-from transitplan.formats.grid_csv import csv_grid
-from transitplan.formats.header import header_names, named_cells
-from transitplan.formats.text_file import decode, unicode_form
+from transitplan.formats.tabular.columns import convert
+from transitplan.formats.tabular.grid import Grid
+from transitplan.formats.tabular.grid_csv import csv_grid
+from transitplan.formats.tabular.header import header_names, named_cells
+from transitplan.formats.tabular.text_file import decode, unicode_form
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.tables.declaration import Table
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.formats.clocks import DAY_MINUTES
 from transitplan.formats.gtfs.geometry import km_between
+from transitplan.formats.tabular.clocks import DAY_MINUTES
 
 NOT_SERVED = "1"
 

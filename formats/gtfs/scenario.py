@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.clocks import DAY_MINUTES
+from transitplan.formats.demand.matching import Matcher
+from transitplan.formats.demand.read import UNMATCHED, read_demand
+from transitplan.formats.demand.source import DemandSource
 from transitplan.formats.gtfs import tables as gtfs
 from transitplan.formats.gtfs.assumptions import (
     Assumption,
@@ -15,15 +17,13 @@ from transitplan.formats.gtfs.assumptions import (
     service_assumptions,
     with_other_capacities,
 )
-from transitplan.formats.gtfs.demand import UNMATCHED, read_demand
-from transitplan.formats.gtfs.demand_source import DemandSource
 from transitplan.formats.gtfs.feed import Feed
 from transitplan.formats.gtfs.hops import read_hops
 from transitplan.formats.gtfs.lines import read_lines
-from transitplan.formats.gtfs.matching import Matcher
 from transitplan.formats.gtfs.network import KEPT_SERVICE, read_links, served_stops
 from transitplan.formats.gtfs.stations import read_stops
 from transitplan.formats.gtfs.window import Window, trips_in
+from transitplan.formats.tabular.clocks import DAY_MINUTES
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from transitplan.formats.clocks import DAY_MINUTES
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.gtfs import tables
 from transitplan.formats.gtfs.calendar import Calendar
-from transitplan.formats.gtfs.dates import DAY
 from transitplan.formats.gtfs.feed import Feed
 from transitplan.formats.gtfs.modes import modes_of
+from transitplan.formats.tabular.clocks import DAY_MINUTES
+from transitplan.formats.tabular.dates import DAY
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.section import format_clock
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from transitplan.formats.gtfs.demand import UNMATCHED
+from transitplan.formats.demand.read import UNMATCHED
 from transitplan.formats.gtfs.scenario import ImportedScenario
-from transitplan.formats.table_file import write_csv
+from transitplan.formats.tabular.table_file import write_csv
 from transitplan.schemas.tables import TABLES
 
 WIDTH = 100

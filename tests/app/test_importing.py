@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from tests.formats.gtfs.feeds import write_feed
 from transitplan.cli.importing import app
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 
 
 @pytest.fixture

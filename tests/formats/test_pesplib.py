@@ -1,6 +1,6 @@
 import pytest
 
-from transitplan.formats.pesplib import is_pesplib, read_pesplib
+from transitplan.formats.libraries.pesplib import is_pesplib, read_pesplib
 
 ROWS = "1; 1; 2; 17; 18; 7498\n2; 2; 5; 1; 5; 0.5\n"
 

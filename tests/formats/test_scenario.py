@@ -4,7 +4,7 @@ import pytest
 
 from tests.formats.refusals import faults_of
 from transitplan.formats import limits
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 
 FOLDER = {
     "stops.csv": "stop_id,kind\n007,Terminal\n2,\n",

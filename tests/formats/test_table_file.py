@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tests.formats.refusals import faults_of
 from transitplan.formats import limits
-from transitplan.formats.table_file import read_table, write_csv
+from transitplan.formats.tabular.table_file import read_table, write_csv
 from transitplan.schemas.tables.scenario import DEMAND, LINE_STOPS, LINKS, STOPS
 
 CLEAN = "stop_id,name,lat,population\n007,Plaza España,37.25,1200\n1.0,Über,-5.5,80\nNA,Nord,3,7\n"

@@ -1,6 +1,11 @@
 import pytest
 
-from transitplan.formats.timpasslib import is_timpasslib, read_timetable, read_timpasslib, write_timetable
+from transitplan.formats.libraries.timpasslib import (
+    is_timpasslib,
+    read_timetable,
+    read_timpasslib,
+    write_timetable,
+)
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.tables.timetable import TIMETABLE
 

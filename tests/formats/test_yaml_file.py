@@ -1,7 +1,7 @@
 import pytest
 
 from tests.formats.refusals import faults_of
-from transitplan.formats.yaml_file import parse_value, read_yaml
+from transitplan.formats.scenario.yaml_file import parse_value, read_yaml
 
 CLEAN = "short_turn:\n  start: 7:00\n  fleet: 8\n"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(9))

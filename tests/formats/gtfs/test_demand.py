@@ -6,7 +6,7 @@ import pytest
 from tests.formats.gtfs.feeds import STOPS, imported, rows, trips, write_feed
 from tests.formats.refusals import faults_of
 from transitplan.formats.gtfs import DemandSource, write_scenario
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 
 PAIRS = ("demand", "origin", "destination", "passengers")
 EXPECTED = [["A", "B", 1200], ["B", "C", 5], ["C", "A", 7]]

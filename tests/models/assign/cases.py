@@ -8,7 +8,7 @@ from hypothesis import Phase
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import assign
 from transitplan.models.common.deadline import Stop
 from transitplan.schemas.settings import Settings

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.models.design.cases import paths
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import design
 from transitplan.models.common.deadline import Stop
 from transitplan.schemas.result import Status

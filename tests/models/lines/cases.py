@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import lines
 from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.problem import read_problem

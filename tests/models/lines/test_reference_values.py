@@ -3,7 +3,7 @@ from importlib.resources import files
 import pytest
 
 from tests.models.lines.cases import Polls, plan_folder, problem_of
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import lines
 from transitplan.models.lines.anneal import Annealer
 from transitplan.models.lines.check import check

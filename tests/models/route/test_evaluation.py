@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from tests.models.route.plans import random_lines, random_times, routed
-from transitplan.formats.timpasslib import read_timetable, read_timpasslib
+from transitplan.formats.libraries.timpasslib import read_timetable, read_timpasslib
 from transitplan.models.route.evaluation import evaluate
 from transitplan.models.route.summary import summarise
 from transitplan.schemas.result import Status

@@ -2,9 +2,9 @@ import pandas as pd
 import pytest
 
 from tests.models.route.plans import line_plan, random_times, routed
-from transitplan.formats.pesplib import read_pesplib
-from transitplan.formats.scenario import read_scenario
-from transitplan.formats.timpasslib import read_timpasslib
+from transitplan.formats.libraries.pesplib import read_pesplib
+from transitplan.formats.libraries.timpasslib import read_timpasslib
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route import solve
 from transitplan.models.route.evaluation import evaluate

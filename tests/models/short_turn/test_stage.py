@@ -6,7 +6,7 @@ import pytest
 
 from tests.models.short_turn.cases import changed, lone_line
 from transitplan import data
-from transitplan.formats.scenario import read_scenario
+from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn import score, solve
 from transitplan.schemas.errors import InfeasibleError, InputError

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from tests.models.timetable.cases import solve
-from transitplan.formats.pesplib import read_pesplib
-from transitplan.formats.timpasslib import read_timpasslib
+from transitplan.formats.libraries.pesplib import read_pesplib
+from transitplan.formats.libraries.timpasslib import read_timpasslib
 from transitplan.schemas.result import Status
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.grid import Grid
+from transitplan.formats.tabular.grid import Grid
 from transitplan.schemas.tables.declaration import Column
 
 OTHER = {".": ",", ",": "."}

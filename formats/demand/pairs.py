@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from transitplan.formats.clocks import DAY_MINUTES, clock_minutes
-from transitplan.formats.columns import convert
+from transitplan.formats.demand.axes import journey_end
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
-from transitplan.formats.gtfs.axes import journey_end
-from transitplan.formats.gtfs.dates import dates, spans
-from transitplan.formats.header import named_cells
+from transitplan.formats.tabular.clocks import DAY_MINUTES, clock_minutes
+from transitplan.formats.tabular.columns import convert
+from transitplan.formats.tabular.dates import dates, spans
+from transitplan.formats.tabular.grid import HEADER_ROWS, TOTAL, Grid, header_key
+from transitplan.formats.tabular.header import named_cells
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.tables.declaration import Column
 from transitplan.schemas.tables.scenario import DEMAND

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats.faults import collecting, refuse
-from transitplan.formats.table_file import read_table
+from transitplan.formats.tabular.table_file import read_table
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings

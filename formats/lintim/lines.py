@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from transitplan.formats import lintim_files as giv
+from transitplan.formats.lintim import files as giv
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.views.network import ENDS
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from transitplan.formats.faults import collecting, refuse
-from transitplan.formats.grid_file import SUFFIXES
-from transitplan.formats.table_file import read_table
+from transitplan.formats.tabular.grid_file import SUFFIXES
+from transitplan.formats.tabular.table_file import read_table
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.columns import convert
-from transitplan.formats.grid import Grid, cells_of, tidy
-from transitplan.formats.text_file import read_text
+from transitplan.formats.tabular.columns import convert
+from transitplan.formats.tabular.grid import Grid, cells_of, tidy
+from transitplan.formats.tabular.text_file import read_text
 from transitplan.schemas.tables.declaration import Table
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid, header_key
+from transitplan.formats.tabular.grid import HEADER_ROWS, TOTAL, Grid, header_key
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.tables.declaration import Table
 

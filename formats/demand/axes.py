@@ -2,7 +2,7 @@
 
 import re
 
-from transitplan.formats.grid import header_key
+from transitplan.formats.tabular.grid import header_key
 
 PLACE = "(?:stops?|stations?|stn|zones?|taz|nodes?)?(?:id|code|no|name)?"
 WORDS = {

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from transitplan.formats.clocks import clocks
 from transitplan.formats.faults import collecting, faults_at, refuse
-from transitplan.formats.grid import Grid
-from transitplan.formats.numerals import numbers
+from transitplan.formats.tabular.clocks import clocks
+from transitplan.formats.tabular.grid import Grid
+from transitplan.formats.tabular.numerals import numbers
 from transitplan.schemas.errors import Fault
 from transitplan.schemas.tables.declaration import Column, Table
 

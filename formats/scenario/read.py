@@ -5,11 +5,11 @@ from pathlib import Path
 
 from transitplan.formats import limits
 from transitplan.formats.faults import collecting, refuse
-from transitplan.formats.lintim import find_basis, read_lintim
-from transitplan.formats.node_files import has_node_files, read_node_files
-from transitplan.formats.scenario_folder import read_folder
-from transitplan.formats.spelling import with_references_respelt
-from transitplan.formats.yaml_file import read_yaml
+from transitplan.formats.lintim.dataset import find_basis, read_lintim
+from transitplan.formats.scenario.folder import read_folder
+from transitplan.formats.scenario.node_files import has_node_files, read_node_files
+from transitplan.formats.scenario.yaml_file import read_yaml
+from transitplan.formats.tabular.spelling import with_references_respelt
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.lintim_config import Config
-from transitplan.formats.semicolon_file import read_rows
-from transitplan.formats.text_file import in_any_case
+from transitplan.formats.lintim.config import Config
+from transitplan.formats.tabular.semicolon_file import read_rows
+from transitplan.formats.tabular.text_file import in_any_case
 from transitplan.schemas.tables.declaration import Column, ColumnType, Table
 
 

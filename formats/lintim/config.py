@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from transitplan.formats import limits
-from transitplan.formats.semicolon_file import split_rows
-from transitplan.formats.text_file import read_text
+from transitplan.formats.tabular.semicolon_file import split_rows
+from transitplan.formats.tabular.text_file import read_text
 from transitplan.schemas.errors import Fault, InputError
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from transitplan.formats.grid import HEADER_ROWS, Grid, cells_of, most_headers, refuse_oversized, tidy
+from transitplan.formats.tabular.grid import HEADER_ROWS, Grid, cells_of, most_headers, refuse_oversized, tidy
 from transitplan.schemas.errors import Fault, InputError
 
 # On a tie the first wins: commas also occur in names and numbers.

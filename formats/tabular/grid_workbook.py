@@ -11,7 +11,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from transitplan.formats import limits
-from transitplan.formats.grid import (
+from transitplan.formats.tabular.grid import (
     HEADER_ROWS,
     Grid,
     cells_of,
@@ -20,7 +20,7 @@ from transitplan.formats.grid import (
     refuse_oversized,
     tidy,
 )
-from transitplan.formats.text_file import plain
+from transitplan.formats.tabular.text_file import plain
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.settings.section import format_clock
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from transitplan.formats.activity_bounds import activity_table, with_whole_bounds
-from transitplan.formats.semicolon_file import parse_rows, split_rows
-from transitplan.formats.text_file import plain, read_text, unicode_form
+from transitplan.formats.libraries.activity_bounds import activity_table, with_whole_bounds
+from transitplan.formats.tabular.semicolon_file import parse_rows, split_rows
+from transitplan.formats.tabular.text_file import plain, read_text, unicode_form
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override

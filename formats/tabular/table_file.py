@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.columns import FORMULA_START, convert
-from transitplan.formats.grid_file import read_grid
-from transitplan.formats.header import header_names, named_cells
+from transitplan.formats.tabular.columns import FORMULA_START, convert
+from transitplan.formats.tabular.grid_file import read_grid
+from transitplan.formats.tabular.header import header_names, named_cells
 from transitplan.schemas.settings.section import format_clock
 from transitplan.schemas.tables.declaration import Column, Table
 

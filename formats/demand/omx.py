@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats import limits
-from transitplan.formats.grid_workbook import named_part
-from transitplan.formats.text_file import decode
+from transitplan.formats.tabular.grid_workbook import named_part
+from transitplan.formats.tabular.text_file import decode
 from transitplan.schemas.errors import Fault, InputError
 
 HDF5_MARK = b"\x89HDF"

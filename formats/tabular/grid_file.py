@@ -7,10 +7,10 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import parquet
 
-from transitplan.formats.grid import Grid, refuse_oversized, tidy
-from transitplan.formats.grid_csv import csv_grid
-from transitplan.formats.grid_workbook import workbook_grid
-from transitplan.formats.text_file import decode, read_bytes
+from transitplan.formats.tabular.grid import Grid, refuse_oversized, tidy
+from transitplan.formats.tabular.grid_csv import csv_grid
+from transitplan.formats.tabular.grid_workbook import workbook_grid
+from transitplan.formats.tabular.text_file import decode, read_bytes
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.section import format_clock
 

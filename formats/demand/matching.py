@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.grid import header_key
-from transitplan.formats.grid_file import read_grid
-from transitplan.formats.header import header_row
-from transitplan.formats.spelling import number_key
+from transitplan.formats.tabular.grid import header_key
+from transitplan.formats.tabular.grid_file import read_grid
+from transitplan.formats.tabular.header import header_row
+from transitplan.formats.tabular.spelling import number_key
 from transitplan.schemas.errors import Fault, InputError
 
 ID_HEADERS = dict.fromkeys(("stopid", "gtfsstopid", "gtfsid"), "stop_id")

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from transitplan.formats.demand.axes import journey_end, rows_end
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.grid import HEADER_ROWS, TOTAL, Grid
-from transitplan.formats.gtfs.axes import journey_end, rows_end
-from transitplan.formats.numerals import numbers
+from transitplan.formats.tabular.grid import HEADER_ROWS, TOTAL, Grid
+from transitplan.formats.tabular.numerals import numbers
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.tables.declaration import Column
 

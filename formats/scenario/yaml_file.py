@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import yaml
 
 from transitplan.formats import limits
-from transitplan.formats.text_file import read_text
+from transitplan.formats.tabular.text_file import read_text
 from transitplan.schemas.errors import Fault, InputError
 
 SYNTAX_REMEDY = "Write `key: value`, indent a section's keys equally, and quote text that holds : or #."

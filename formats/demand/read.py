@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats import limits
+from transitplan.formats.demand.axes import rows_end
+from transitplan.formats.demand.matching import Matcher
+from transitplan.formats.demand.matrix import pairs, read_matrix
+from transitplan.formats.demand.omx import is_omx, read_omx
+from transitplan.formats.demand.pairs import HEADERS, long_header, read_long
+from transitplan.formats.demand.source import DemandSource
 from transitplan.formats.faults import SHOWN, faults_at, refuse
-from transitplan.formats.grid_file import read_grid
-from transitplan.formats.gtfs.axes import rows_end
-from transitplan.formats.gtfs.demand_long import HEADERS, long_header, read_long
-from transitplan.formats.gtfs.demand_matrix import pairs, read_matrix
-from transitplan.formats.gtfs.demand_omx import is_omx, read_omx
-from transitplan.formats.gtfs.demand_source import DemandSource
-from transitplan.formats.gtfs.matching import Matcher
+from transitplan.formats.tabular.grid_file import read_grid
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.tables.declaration import Column, Table
 from transitplan.schemas.tables.scenario import DEMAND

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from transitplan.formats import lintim_files as giv
-from transitplan.formats.lintim_config import Config
-from transitplan.formats.lintim_lines import line_concept, pool
-from transitplan.formats.text_file import in_any_case
+from transitplan.formats.lintim import files as giv
+from transitplan.formats.lintim.config import Config
+from transitplan.formats.lintim.lines import line_concept, pool
+from transitplan.formats.tabular.text_file import in_any_case
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override

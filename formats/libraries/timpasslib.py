@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from transitplan.formats.activity_bounds import activity_table, with_whole_bounds
 from transitplan.formats.faults import faults_at, refuse
-from transitplan.formats.lintim_config import Config
-from transitplan.formats.semicolon_file import read_rows, write_rows
+from transitplan.formats.libraries.activity_bounds import activity_table, with_whole_bounds
+from transitplan.formats.lintim.config import Config
+from transitplan.formats.tabular.semicolon_file import read_rows, write_rows
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings

@@ -1,0 +1,1 @@
+"""The timetable libraries PESPlib and TimPassLib."""

@@ -1,0 +1,1 @@
+"""A scenario, in whichever form its folder has."""
