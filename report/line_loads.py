@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from transitplan.report.courses import longest_course, places_on, scheduled_courses
-from transitplan.report.trips import Trip
+from transitplan.report.diagrams.courses import longest_course, places_on, scheduled_courses
+from transitplan.report.diagrams.trips import Trip
 from transitplan.schemas.plan import Plan
 
 

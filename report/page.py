@@ -8,26 +8,27 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from transitplan.report import lineage, schedule_facts, searches, wording
-from transitplan.report.cautions import cautions
-from transitplan.report.convergence import convergence_views
+from transitplan.report import wording
+from transitplan.report.diagrams.convergence import convergence_views
+from transitplan.report.diagrams.load_profile import load_views
+from transitplan.report.diagrams.schedule_diagram import schedule_views
+from transitplan.report.diagrams.timetable_diagram import timetable_views
+from transitplan.report.diagrams.transfers import busiest_transfers, transfer_figure, used_transfers
 from transitplan.report.figure import Views
-from transitplan.report.frontier import frontier_figure
-from transitplan.report.gains import gain_views
 from transitplan.report.gallery import Gallery
-from transitplan.report.ledger import ledger_rows
-from transitplan.report.load_profile import load_views
-from transitplan.report.measures import known_measures
-from transitplan.report.network_map import map_views
-from transitplan.report.positions import Positions, locate
-from transitplan.report.ranking import Ranking
-from transitplan.report.schedule_diagram import schedule_views
-from transitplan.report.segments import links_in
+from transitplan.report.maps.gains import gain_views
+from transitplan.report.maps.network_map import map_views
+from transitplan.report.maps.positions import Positions, locate
+from transitplan.report.maps.segments import links_in
 from transitplan.report.subject import Subject
-from transitplan.report.timetable_diagram import timetable_views
-from transitplan.report.transfers import busiest_transfers, transfer_figure, used_transfers
-from transitplan.report.travel_time import travel_time_figure
-from transitplan.report.verdict import prizes, verdict
+from transitplan.report.summary import lineage, schedule_facts, searches
+from transitplan.report.summary.cautions import cautions
+from transitplan.report.summary.frontier import frontier_figure
+from transitplan.report.summary.ledger import ledger_rows
+from transitplan.report.summary.measures import known_measures
+from transitplan.report.summary.ranking import Ranking
+from transitplan.report.summary.travel_time import travel_time_figure
+from transitplan.report.summary.verdict import prizes, verdict
 from transitplan.schemas.plan import Comparison, Plan
 
 MOST_YARDSTICKS = 5

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from transitplan.report.diagrams.trips import Trip, trips_by_line
 from transitplan.report.line_loads import Line, lines_of
-from transitplan.report.segments import Link, link_between
-from transitplan.report.trips import Trip, trips_by_line
+from transitplan.report.maps.segments import Link, link_between
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.tables.scenario import LINKS
 from transitplan.schemas.views.network import directed_links, link_km

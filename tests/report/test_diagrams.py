@@ -1,15 +1,15 @@
 from tests.report.plans import assigned, journeys, manifest, plan, scheduled, timetabled, traces
-from transitplan.report.convergence import convergence_views
-from transitplan.report.frontier import frontier_figure
-from transitplan.report.gains import gain_views
-from transitplan.report.load_profile import load_views
-from transitplan.report.positions import locate
-from transitplan.report.ranking import Ranking
-from transitplan.report.schedule_diagram import schedule_views
-from transitplan.report.schedule_facts import effect_on_transfers
+from transitplan.report.diagrams.convergence import convergence_views
+from transitplan.report.diagrams.load_profile import load_views
+from transitplan.report.diagrams.schedule_diagram import schedule_views
+from transitplan.report.diagrams.timetable_diagram import timetable_views
+from transitplan.report.diagrams.transfers import transfer_figure, used_transfers
+from transitplan.report.maps.gains import gain_views
+from transitplan.report.maps.positions import locate
 from transitplan.report.subject import Subject
-from transitplan.report.timetable_diagram import timetable_views
-from transitplan.report.transfers import transfer_figure, used_transfers
+from transitplan.report.summary.frontier import frontier_figure
+from transitplan.report.summary.ranking import Ranking
+from transitplan.report.summary.schedule_facts import effect_on_transfers
 
 POSITIONS = locate(plan().tables["stops"], set())
 

@@ -6,9 +6,9 @@ from scipy.spatial.distance import pdist
 
 from tests.report.plans import ROAD, assigned, plan, traces
 from transitplan.report.labels import place_labels
-from transitplan.report.network_map import map_views
-from transitplan.report.positions import FRAME, locate
-from transitplan.report.segments import links_in
+from transitplan.report.maps.network_map import map_views
+from transitplan.report.maps.positions import FRAME, locate
+from transitplan.report.maps.segments import links_in
 from transitplan.report.subject import Subject
 from transitplan.schemas.tables.scenario import STOPS
 

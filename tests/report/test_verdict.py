@@ -1,9 +1,9 @@
 import pytest
 
 from tests.report.plans import journeys, manifest, plan
-from transitplan.report.cautions import cautions
-from transitplan.report.ranking import Ranking
-from transitplan.report.verdict import prizes, verdict
+from transitplan.report.summary.cautions import cautions
+from transitplan.report.summary.ranking import Ranking
+from transitplan.report.summary.verdict import prizes, verdict
 
 SEQUENTIAL = plan("sequential", travel_minutes=20, cost=1000, vehicles=10, direct_share=0.5, seconds=2)
 INTEGRATED = plan("integrated", travel_minutes=18, cost=1100, vehicles=9, direct_share=0.75, seconds=8)

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from transitplan.report.cautions import may_be_noise
-from transitplan.report.measures import COST, DIRECT, PEAK_LOAD, RUN_TIME, TRAVEL, VEHICLES, Measure
-from transitplan.report.ranking import Ranking
-from transitplan.report.schedule_facts import against_baseline
-from transitplan.report.searches import objective_unit, outcome
+from transitplan.report.summary.cautions import may_be_noise
+from transitplan.report.summary.measures import COST, DIRECT, PEAK_LOAD, RUN_TIME, TRAVEL, VEHICLES, Measure
+from transitplan.report.summary.ranking import Ranking
+from transitplan.report.summary.schedule_facts import against_baseline
+from transitplan.report.summary.searches import objective_unit, outcome
 from transitplan.report.wording import counted, listing, naming, number, percent, quoted
 from transitplan.schemas.plan import Plan
 

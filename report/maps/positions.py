@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
-from transitplan.report.segments import Link
+from transitplan.report.maps.segments import Link
 from transitplan.schemas.views.geometry import plane_km
 
 FRAME = np.array([1040, 660])  # pixels of a map at full width

@@ -7,7 +7,7 @@ import numpy as np
 
 from transitplan.report.figure import GREY, INK, Trace, hover, plain, rounded
 from transitplan.report.labels import place_labels
-from transitplan.report.positions import FRAME, Positions
+from transitplan.report.maps.positions import FRAME, Positions
 from transitplan.report.subject import Subject
 
 MOST_STOPS = 4000

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.report.figure import BLUE, GREY, Figure, View, Views, axis, figure, rounded
-from transitplan.report.searches import objective_unit, outcome
+from transitplan.report.summary.searches import objective_unit, outcome
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.store.manifest import Manifest
 

@@ -11,7 +11,7 @@ from transitplan.report.figure import (
     figure,
     named_rows,
 )
-from transitplan.report.measures import TRAVEL_PARTS
+from transitplan.report.summary.measures import TRAVEL_PARTS
 from transitplan.report.wording import label
 from transitplan.schemas.plan import Plan
 

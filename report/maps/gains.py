@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from transitplan.report.base_map import map_figure, outline
 from transitplan.report.figure import (
     BLUE,
     PALE,
@@ -20,7 +19,8 @@ from transitplan.report.figure import (
     plain,
     rounded,
 )
-from transitplan.report.positions import Positions
+from transitplan.report.maps.base_map import map_figure, outline
+from transitplan.report.maps.positions import Positions
 from transitplan.report.subject import Subject
 from transitplan.report.wording import counted, quoted
 from transitplan.schemas.plan import Plan

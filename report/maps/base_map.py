@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from transitplan.report.figure import GREY, PALE, Figure, Trace, figure, strokes
-from transitplan.report.positions import BORDER, FRAME, Positions
-from transitplan.report.segments import Link, links_in
+from transitplan.report.maps.positions import BORDER, FRAME, Positions
+from transitplan.report.maps.segments import Link, links_in
 from transitplan.report.subject import Subject
 
 MARGIN = 70  # pixels above and below a flat network

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from transitplan.report.measures import COST, TRAVEL, Measure
+from transitplan.report.summary.measures import COST, TRAVEL, Measure
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.score import frontier
 from transitplan.schemas.settings.strategies import EXISTING

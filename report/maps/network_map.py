@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from transitplan.report.bands import Bands, lay_bands
-from transitplan.report.base_map import MOST_LINKS, full_map, idle_links
 from transitplan.report.figure import BLUE, ORANGE, PALETTE, SKY, Figure, Trace, View, Views, plain
 from transitplan.report.labels import badge_ink, place_badges
-from transitplan.report.map_stops import stop_traces
-from transitplan.report.positions import Positions
-from transitplan.report.segments import Segment, all_lines_together, busier_direction, segments_of
+from transitplan.report.maps.bands import Bands, lay_bands
+from transitplan.report.maps.base_map import MOST_LINKS, full_map, idle_links
+from transitplan.report.maps.map_stops import stop_traces
+from transitplan.report.maps.positions import Positions
+from transitplan.report.maps.segments import Segment, all_lines_together, busier_direction, segments_of
 from transitplan.report.subject import Subject
 from transitplan.report.wording import counted
 

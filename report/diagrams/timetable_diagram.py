@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from transitplan.report.courses import longest_course, places_on
+from transitplan.report.diagrams.courses import longest_course, places_on
+from transitplan.report.diagrams.stop_axis import diagram_height, stops_downwards
+from transitplan.report.diagrams.trips import Trip
 from transitplan.report.figure import BLUE, RED, View, Views, axis, figure, plain, strokes
-from transitplan.report.stop_axis import diagram_height, stops_downwards
 from transitplan.report.subject import Subject
-from transitplan.report.trips import Trip
 from transitplan.report.wording import counted
 
 LEAST_MINUTES_SHOWN = 30

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from transitplan.report.measures import PEAK_LOAD, TRAVEL
-from transitplan.report.ranking import Ranking
-from transitplan.report.searches import outcome, time_limit
+from transitplan.report.summary.measures import PEAK_LOAD, TRAVEL
+from transitplan.report.summary.ranking import Ranking
+from transitplan.report.summary.searches import outcome, time_limit
 from transitplan.report.wording import counted, listing, number, quoted
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Status

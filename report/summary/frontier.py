@@ -6,9 +6,9 @@ import numpy as np
 
 from transitplan.report.figure import BLUE, GREY, Figure, Trace, axis, figure, hover, plain, rounded
 from transitplan.report.labels import place_labels
-from transitplan.report.measures import COST, TRAVEL
-from transitplan.report.ranking import Ranking
-from transitplan.report.travel_time import HEIGHT
+from transitplan.report.summary.measures import COST, TRAVEL
+from transitplan.report.summary.ranking import Ranking
+from transitplan.report.summary.travel_time import HEIGHT
 from transitplan.report.wording import label, naming
 
 PLOT_PIXELS = np.array([430, 250])

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from transitplan.report.base_map import map_figure, outline
+from transitplan.report.diagrams.stop_axis import stop_axis
 from transitplan.report.figure import (
     BLUE,
     INK,
@@ -20,8 +20,8 @@ from transitplan.report.figure import (
     strokes,
 )
 from transitplan.report.line_loads import Line
-from transitplan.report.positions import Positions
-from transitplan.report.stop_axis import stop_axis
+from transitplan.report.maps.base_map import map_figure, outline
+from transitplan.report.maps.positions import Positions
 from transitplan.report.subject import Subject
 
 HEIGHT = 440

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from transitplan.report.figure import Trace, hover, rounded, strokes
-from transitplan.report.positions import Positions
-from transitplan.report.segments import Segment
+from transitplan.report.maps.positions import Positions
+from transitplan.report.maps.segments import Segment
 
 # In pixels. All bands on the busiest link together get the room, which is less where links are short.
 LEAST_ROOM, MOST_ROOM, GAP, WIDTH_WITHOUT_LOADS = 10, 20, 0.5, 4

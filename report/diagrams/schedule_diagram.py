@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from transitplan.report.courses import scheduled_courses
+from transitplan.report.diagrams.courses import scheduled_courses
+from transitplan.report.diagrams.stop_axis import diagram_height, stops_downwards
 from transitplan.report.figure import (
     BLUE,
     GREY,
@@ -21,7 +22,6 @@ from transitplan.report.figure import (
     rounded,
     strokes,
 )
-from transitplan.report.stop_axis import diagram_height, stops_downwards
 from transitplan.report.subject import Subject
 from transitplan.report.wording import counted
 

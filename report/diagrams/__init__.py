@@ -1,0 +1,1 @@
+"""Diagrams along a line or over time."""

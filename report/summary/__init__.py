@@ -1,0 +1,1 @@
+"""The verdict, and the figures and checks behind it."""
