@@ -13,7 +13,7 @@ from scipy import sparse
 
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.corridor import Corridor
+from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.problem import read_problem
 from transitplan.models.lines.rules import add_service, term
 from transitplan.models.lines.search import weighted

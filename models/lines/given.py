@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from transitplan.models.lines.catalogue import Catalogue
 from transitplan.models.lines.demand import read_demand
 from transitplan.models.lines.network import TOLERANCE, Network, read_network
 from transitplan.models.lines.output import load_table
-from transitplan.models.lines.pool import Pool
+from transitplan.models.lines.pool.catalogue import Catalogue
+from transitplan.models.lines.pool.lines import Pool
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings

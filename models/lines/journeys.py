@@ -7,7 +7,7 @@ import numpy as np
 
 from transitplan.models.lines.demand import Demand
 from transitplan.models.lines.network import Flags, Ints
-from transitplan.models.lines.pool import Calls
+from transitplan.models.lines.pool.lines import Calls
 from transitplan.models.solver.program import Floats
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.lines.network import Ints, Network
-from transitplan.models.lines.pool import Pool
+from transitplan.models.lines.pool.lines import Pool
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables

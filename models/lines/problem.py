@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from transitplan.models.lines.candidates import candidate_lines
 from transitplan.models.lines.demand import Demand, folded, read_demand
 from transitplan.models.lines.journeys import Journeys, Rides, direct_rides
 from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, read_network
-from transitplan.models.lines.pool import Pool
+from transitplan.models.lines.pool.candidates import candidate_lines
+from transitplan.models.lines.pool.lines import Pool
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings

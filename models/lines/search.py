@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.anneal import Annealer
-from transitplan.models.lines.corridor import Corridor
-from transitplan.models.lines.corridor_cuts import Cuts
-from transitplan.models.lines.corridor_search import CorridorSearch
-from transitplan.models.lines.cover import quick_cover
-from transitplan.models.lines.exact import is_small, solve_exactly
-from transitplan.models.lines.greedy import greedy_cover
-from transitplan.models.lines.master import Master
-from transitplan.models.lines.network_bound import bound_network, simple_bound
+from transitplan.models.lines.corridor.cuts import Cuts
+from transitplan.models.lines.corridor.positions import Corridor
+from transitplan.models.lines.corridor.search import CorridorSearch
+from transitplan.models.lines.cover.greedy import greedy_cover
+from transitplan.models.lines.cover.loads import quick_cover
+from transitplan.models.lines.exact.journey_model import is_small, solve_exactly
+from transitplan.models.lines.exact.master import Master
+from transitplan.models.lines.exact.network_bound import bound_network, simple_bound
 from transitplan.models.lines.problem import Outcome, Plan, Problem
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.routed.anneal import Annealer
+from transitplan.models.lines.routed.router import Router
 
 Search = Callable[[Stop], Outcome]
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.lines.check import check
-from transitplan.models.lines.explain import no_plan
+from transitplan.models.lines.diagnosis.explain import no_plan
+from transitplan.models.lines.diagnosis.shortfall import require_capacity
 from transitplan.models.lines.given import hand_on, service_figures
 from transitplan.models.lines.output import line_tables, load_table, planned_loads
 from transitplan.models.lines.problem import Outcome, Plan, Problem, read_problem
 from transitplan.models.lines.search import search, weighted
-from transitplan.models.lines.shortfall import require_capacity
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import line_patterns

@@ -1,10 +1,10 @@
 """Compiling the kernels before the clock starts."""
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.cover import cover_rows
-from transitplan.models.lines.cover_search import CoverSearch
+from transitplan.models.lines.cover.loads import cover_rows
+from transitplan.models.lines.cover.search import CoverSearch
 from transitplan.models.lines.problem import read_problem
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.routed.router import Router
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.scenario import DEMAND, LINKS, STOPS
 

@@ -6,7 +6,7 @@ import pytest
 from tests.models.lines.cases import pool, problem_of, scenario
 from transitplan.models.lines.check import check
 from transitplan.models.lines.problem import Plan
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.routed.router import Router
 from transitplan.schemas.errors import CheckFailedError
 
 TABLES = scenario("ABC", {"AC": 150}) | pool({"west": "AB", "east": "BC"})

@@ -7,11 +7,11 @@ import pytest
 
 from tests.models.lines.cases import AMPLE_SECONDS, problem_of, scenario
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.corridor import Corridor
-from transitplan.models.lines.corridor_bound import CorridorMaster
-from transitplan.models.lines.corridor_cuts import Cuts
-from transitplan.models.lines.exact import solve_exactly
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.corridor.bound import CorridorMaster
+from transitplan.models.lines.corridor.cuts import Cuts
+from transitplan.models.lines.corridor.positions import Corridor
+from transitplan.models.lines.exact.journey_model import solve_exactly
+from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.search import weighted
 
 STOPS = "ABCDEFG"

@@ -5,10 +5,10 @@ import pytest
 from tests.models.lines.cases import Polls, plan_folder, problem_of
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import lines
-from transitplan.models.lines.anneal import Annealer
 from transitplan.models.lines.check import check
-from transitplan.models.lines.greedy import greedy_cover
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.cover.greedy import greedy_cover
+from transitplan.models.lines.routed.anneal import Annealer
+from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.search import weighted
 from transitplan.schemas.result import Status
 

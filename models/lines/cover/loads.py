@@ -3,8 +3,8 @@
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
-from transitplan.models.lines.greedy import greedy_cover
+from transitplan.models.lines.cover.greedy import greedy_cover
+from transitplan.models.lines.cover.search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.lines.rules import Service, excess, term

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from transitplan.models.lines.corridor_cuts import Cuts
-from transitplan.models.lines.cover_search import Rows
-from transitplan.models.lines.master import Master
+from transitplan.models.lines.corridor.cuts import Cuts
+from transitplan.models.lines.cover.search import Rows
+from transitplan.models.lines.exact.master import Master
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
 from transitplan.models.lines.rules import Service, term
 from transitplan.models.solver import Program

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.anneal import Annealer
-from transitplan.models.lines.greedy import greedy_cover
+from transitplan.models.lines.cover.greedy import greedy_cover
+from transitplan.models.lines.diagnosis.shortfall import MORE_CAPACITY, MORE_LINES, name_links, name_stranded
 from transitplan.models.lines.network import TOLERANCE
 from transitplan.models.lines.problem import Problem
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.routed.anneal import Annealer
+from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.search import search
-from transitplan.models.lines.shortfall import MORE_CAPACITY, MORE_LINES, name_links, name_stranded
 from transitplan.schemas.errors import InfeasibleError, OutOfTimeError, TransitplanError
 
 

@@ -7,14 +7,14 @@ who transfer flow freely over the links, which gives a bound and often the best 
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.corridor import Corridor
-from transitplan.models.lines.cover import add_cover, useful_trips
+from transitplan.models.lines.corridor.positions import Corridor
+from transitplan.models.lines.cover.loads import add_cover, useful_trips
+from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
 from transitplan.models.lines.journeys import Journeys
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.problem import Outcome, Plan, Problem
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.rules import Service, add_service, bound_of
-from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.solver import Program, solve
 from transitplan.models.solver.program import Floats
 

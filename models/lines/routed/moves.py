@@ -8,7 +8,7 @@ from scipy import sparse
 
 from transitplan.models.lines.network import Ints, row_of
 from transitplan.models.lines.problem import Problem
-from transitplan.models.lines.router import Routing
+from transitplan.models.lines.routed.router import Routing
 from transitplan.models.solver.program import Floats
 
 SIMILAR_LINES = 20

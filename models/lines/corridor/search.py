@@ -3,14 +3,14 @@
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.corridor_bound import CorridorMaster
-from transitplan.models.lines.corridor_cuts import Cuts
-from transitplan.models.lines.corridor_seats import NOBODY, estimate_unseated, seat
-from transitplan.models.lines.cover import cover_rows
-from transitplan.models.lines.cover_search import CoverSearch, Rows, rounds
+from transitplan.models.lines.corridor.bound import CorridorMaster
+from transitplan.models.lines.corridor.cuts import Cuts
+from transitplan.models.lines.corridor.seats import NOBODY, estimate_unseated, seat
+from transitplan.models.lines.cover.loads import cover_rows
+from transitplan.models.lines.cover.search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
 from transitplan.models.lines.problem import Outcome, Plan
-from transitplan.models.lines.router import Router
+from transitplan.models.lines.routed.router import Router
 
 MENDING = 0.3  # the heat for it
 TIGHTEST_CUTS = 150

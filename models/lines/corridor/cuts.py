@@ -8,8 +8,8 @@ less those who transfer.
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.lines.corridor import Corridor
-from transitplan.models.lines.cover_search import Rows
+from transitplan.models.lines.corridor.positions import Corridor
+from transitplan.models.lines.cover.search import Rows
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.cover import add_cover, needed_trips, useful_trips
-from transitplan.models.lines.cover_search import Rows
+from transitplan.models.lines.cover.loads import add_cover, needed_trips, useful_trips
+from transitplan.models.lines.cover.search import Rows
+from transitplan.models.lines.exact.stars import broken_stars
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.lines.rules import Service, add_service, bound_of, term
-from transitplan.models.lines.stars import broken_stars
 from transitplan.models.solver import Program, Termination, solve
 from transitplan.models.solver.program import Floats
 

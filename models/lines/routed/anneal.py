@@ -6,11 +6,11 @@ import time
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.greedy import greedy_cover
-from transitplan.models.lines.moves import Moves
+from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE, Ints, row_of
 from transitplan.models.lines.problem import Plan
-from transitplan.models.lines.router import Router, Routing
+from transitplan.models.lines.routed.moves import Moves
+from transitplan.models.lines.routed.router import Router, Routing
 
 # Temperatures, as shares of the objective for each running line.
 HOT, COLD = 0.05, 0.002

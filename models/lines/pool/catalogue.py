@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from transitplan.models.lines.network import TOLERANCE, Network, Path
-from transitplan.models.lines.pool import Line
+from transitplan.models.lines.pool.lines import Line
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 

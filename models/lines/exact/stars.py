@@ -7,7 +7,7 @@ a sequence of ever needier sets, each step up in need is so met by the first set
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.lines.cover_search import Rows
+from transitplan.models.lines.cover.search import Rows
 from transitplan.models.solver.program import Floats
 
 BROKEN = 0.02

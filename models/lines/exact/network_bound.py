@@ -6,11 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines.master import Master
+from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
+from transitplan.models.lines.exact.master import Master
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Outcome, Problem
 from transitplan.models.lines.rules import Service, term
-from transitplan.models.lines.shortfall import unavoidable_loads
 from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
 

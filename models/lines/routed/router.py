@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.lines import seating
 from transitplan.models.lines.journeys import Journeys
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.routed import seating
 from transitplan.models.lines.rules import excess
 from transitplan.models.solver.program import Floats
 

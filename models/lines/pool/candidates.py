@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from transitplan.models.lines.catalogue import Catalogue
 from transitplan.models.lines.demand import Demand
-from transitplan.models.lines.generate import Courses, Termini, generate_courses
 from transitplan.models.lines.network import Flags, Network, Path
-from transitplan.models.lines.pool import Line
+from transitplan.models.lines.pool.catalogue import Catalogue
+from transitplan.models.lines.pool.generate import Courses, Termini, generate_courses
+from transitplan.models.lines.pool.lines import Line
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.result import Tables

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.lines import cover_moves
+from transitplan.models.lines.cover import moves as cover_moves
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats

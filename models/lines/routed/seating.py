@@ -7,7 +7,7 @@ import numpy as np
 from transitplan.models.lines.journeys import Rides
 from transitplan.models.lines.kernel import inner, kernel
 from transitplan.models.lines.network import Ints, Links
-from transitplan.models.lines.pool import Calls
+from transitplan.models.lines.pool.lines import Calls
 from transitplan.models.solver.program import Floats
 
 NOTHING = 1e-9

@@ -1,0 +1,1 @@
+"""Direct journeys on a network that is one path."""

@@ -1,0 +1,1 @@
+"""The `cost` model: covering fixed link loads."""

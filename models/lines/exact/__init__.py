@@ -1,0 +1,1 @@
+"""Mixed-integer programmes, for proofs and bounds."""

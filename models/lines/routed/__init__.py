@@ -1,0 +1,1 @@
+"""Searching for lines with all passengers routed over them."""
