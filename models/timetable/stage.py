@@ -2,14 +2,14 @@
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route import evaluation
-from transitplan.models.timetable.feasibility import Conflict, first_timetable
-from transitplan.models.timetable.fleet import Fleet
-from transitplan.models.timetable.messages import conflict_error
-from transitplan.models.timetable.optimise import optimise, sketch
+from transitplan.models.timetable.bounds.proof import fleet_is_too_small
+from transitplan.models.timetable.check import Referee
+from transitplan.models.timetable.feasibility.first import Conflict, first_timetable
+from transitplan.models.timetable.feasibility.messages import conflict_error
+from transitplan.models.timetable.graph.fleet import Fleet
+from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array, event_times, read_problem
-from transitplan.models.timetable.proof import fleet_is_too_small
-from transitplan.models.timetable.referee import Referee
-from transitplan.models.timetable.rules import Rules
+from transitplan.models.timetable.search.optimise import optimise, sketch
 from transitplan.schemas.errors import Fault, InfeasibleError, InputError
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings

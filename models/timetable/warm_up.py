@@ -3,13 +3,13 @@
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.goal import choose_goal
-from transitplan.models.timetable.moves import mend, wander
-from transitplan.models.timetable.nodes import tie_fixed
-from transitplan.models.timetable.population import STYLES
+from transitplan.models.timetable.graph.limits import Rules
+from transitplan.models.timetable.graph.nodes import tie_fixed
+from transitplan.models.timetable.moves.runs import mend, wander
+from transitplan.models.timetable.moves.state import make_walker
 from transitplan.models.timetable.problem import read_problem
-from transitplan.models.timetable.rules import Rules
-from transitplan.models.timetable.walker import make_walker
+from transitplan.models.timetable.search.goal import choose_goal
+from transitplan.models.timetable.search.population import STYLES
 from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
 
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from tests.models.timetable.cases import Network, least_slack, least_travel_time, pesp, solve
 from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Termination
-from transitplan.models.timetable import exact, proof
-from transitplan.models.timetable.bound import slack_bound
-from transitplan.models.timetable.flows import possible_flows
+from transitplan.models.timetable.bounds import exact, proof
+from transitplan.models.timetable.bounds.cycles import slack_bound
+from transitplan.models.timetable.bounds.flows import possible_flows
 from transitplan.models.timetable.problem import read_problem
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status

@@ -4,15 +4,15 @@ import pytest
 from tests.models.timetable.cases import as_timetable, least_slack, pesp, town
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import evaluate
-from transitplan.models.timetable.feasibility import first_timetable
-from transitplan.models.timetable.fleet import Fleet
-from transitplan.models.timetable.goal import choose_goal
-from transitplan.models.timetable.graph import slacks
-from transitplan.models.timetable.moves import Style, wander
-from transitplan.models.timetable.nodes import tie_fixed, tie_repetitions
+from transitplan.models.timetable.feasibility.first import first_timetable
+from transitplan.models.timetable.graph.arcs import slacks
+from transitplan.models.timetable.graph.fleet import Fleet
+from transitplan.models.timetable.graph.limits import Rules
+from transitplan.models.timetable.graph.nodes import tie_fixed, tie_repetitions
+from transitplan.models.timetable.moves.runs import Style, wander
+from transitplan.models.timetable.moves.state import make_walker
 from transitplan.models.timetable.problem import read_problem
-from transitplan.models.timetable.rules import Rules
-from transitplan.models.timetable.walker import make_walker
+from transitplan.models.timetable.search.goal import choose_goal
 
 
 def prepare(tables, model):

@@ -8,7 +8,9 @@ from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, p
 from transitplan.models import timetable
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import evaluate
-from transitplan.models.timetable import feasibility, proof, referee
+from transitplan.models.timetable import check as referee
+from transitplan.models.timetable.bounds import proof
+from transitplan.models.timetable.feasibility import first as feasibility
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError, OutOfTimeError
 from transitplan.schemas.result import Status
 from transitplan.schemas.tables.route import ACCESS

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from transitplan.models.timetable.breeder import Breeder
-from transitplan.models.timetable.moves import Style
-from transitplan.models.timetable.trial import Candidate, Trial
+from transitplan.models.timetable.moves.runs import Style
+from transitplan.models.timetable.search.offspring import Breeder
+from transitplan.models.timetable.search.trial import Candidate, Trial
 
 STYLES = (
     Style(tree_percent=60, jitter=0.0, soft_bounds=False),

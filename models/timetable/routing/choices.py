@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.timetable import lanes
-from transitplan.models.timetable.graph import Graph, slack_of, wrap_lanes
+from transitplan.models.timetable import vectors as lanes
+from transitplan.models.timetable.graph.arcs import Graph, slack_of, wrap_lanes
 from transitplan.models.timetable.kernel import inlined, kernel, step, whole
-from transitplan.models.timetable.lanes import WIDTH
-from transitplan.models.timetable.pool import Alternatives
+from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, aligned_floats
 from transitplan.models.timetable.problem import Array, row_starts
-from transitplan.models.timetable.walker import MOST_SHIFTS, Walker, aligned_floats
+from transitplan.models.timetable.routing.candidates import Alternatives
+from transitplan.models.timetable.vectors import WIDTH
 
 # A choice is among the routes from `first` up to `last`. `row` is a route's place in `rows`, or -1.
 CHOICE = np.dtype([(name, "i4") for name in ("first", "last", "taken", "touched")] + [("passengers", "f4")])

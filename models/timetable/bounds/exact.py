@@ -7,9 +7,9 @@ import pandas as pd
 
 from transitplan.models import solver
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.fleet import Fleet
-from transitplan.models.timetable.graph import arc_keys, make_arcs
-from transitplan.models.timetable.nodes import tie_fixed
+from transitplan.models.timetable.graph.arcs import arc_keys, make_arcs
+from transitplan.models.timetable.graph.fleet import Fleet
+from transitplan.models.timetable.graph.nodes import tie_fixed
 from transitplan.models.timetable.problem import Array, Demand, Problem
 from transitplan.schemas.settings.general import SearchSettings
 

@@ -6,17 +6,17 @@ import numpy as np
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Termination
-from transitplan.models.timetable.annealer import Annealer
-from transitplan.models.timetable.blocks import Blocks
-from transitplan.models.timetable.breeder import Breeder
-from transitplan.models.timetable.goal import choose_goal
-from transitplan.models.timetable.landscape import FixedRoutes
-from transitplan.models.timetable.population import STYLES
+from transitplan.models.timetable.bounds.proof import prove
+from transitplan.models.timetable.graph.blocks import Blocks
+from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.proof import prove
-from transitplan.models.timetable.rules import Rules
-from transitplan.models.timetable.search import Effort, search
-from transitplan.models.timetable.trial import Candidate
+from transitplan.models.timetable.search.annealer import Annealer
+from transitplan.models.timetable.search.evolution import Effort, search
+from transitplan.models.timetable.search.goal import choose_goal
+from transitplan.models.timetable.search.objective import FixedRoutes
+from transitplan.models.timetable.search.offspring import Breeder
+from transitplan.models.timetable.search.population import STYLES
+from transitplan.models.timetable.search.trial import Candidate
 from transitplan.schemas.settings import Settings
 
 PROVEN_GAP = 1e-7

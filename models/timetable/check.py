@@ -8,9 +8,9 @@ import pandas as pd
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route.evaluation import Evaluation, evaluate
-from transitplan.models.timetable.messages import start_error
-from transitplan.models.timetable.optimise import PROVEN_GAP, Outcome
+from transitplan.models.timetable.feasibility.messages import start_error
 from transitplan.models.timetable.problem import Array, event_times
+from transitplan.models.timetable.search.optimise import PROVEN_GAP, Outcome
 from transitplan.schemas.errors import CheckFailedError, OutOfTimeError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings

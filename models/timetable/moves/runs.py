@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from transitplan.models.timetable.choices import Choices, choose_again
-from transitplan.models.timetable.graph import Graph, slack_of
+from transitplan.models.timetable.graph.arcs import Graph, slack_of
 from transitplan.models.timetable.kernel import below, kernel, step, whole
+from transitplan.models.timetable.moves.shift import gather_blocks, gather_stretch, propose_shift
+from transitplan.models.timetable.moves.state import LARGEST_TREE, Walker
+from transitplan.models.timetable.moves.tree import propose_tree
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.shift_move import gather_blocks, gather_stretch, propose_shift
-from transitplan.models.timetable.tree_move import propose_tree
-from transitplan.models.timetable.walker import LARGEST_TREE, Walker
+from transitplan.models.timetable.routing.choices import Choices, choose_again
 
 MENDING_TEMPERATURE = 0.1
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from transitplan.models.timetable.graph import Graph, is_tight, slacks
+from transitplan.models.timetable.graph.arcs import Graph, is_tight, slacks
 from transitplan.models.timetable.problem import Array
 
 SHIFTS_TRIED = 30

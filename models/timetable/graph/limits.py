@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from transitplan.models.timetable.choices import Choices, make_choices
-from transitplan.models.timetable.fleet import Fleet
-from transitplan.models.timetable.graph import (
+from transitplan.models.timetable.graph.arcs import (
     FORBIDDEN,
     Graph,
     Weights,
@@ -17,9 +15,11 @@ from transitplan.models.timetable.graph import (
     make_graph,
     slacks,
 )
-from transitplan.models.timetable.nodes import Nodes
-from transitplan.models.timetable.pool import Alternatives
+from transitplan.models.timetable.graph.fleet import Fleet
+from transitplan.models.timetable.graph.nodes import Nodes
 from transitplan.models.timetable.problem import Array, Problem
+from transitplan.models.timetable.routing.candidates import Alternatives
+from transitplan.models.timetable.routing.choices import Choices, make_choices
 
 BROKEN_BOUND = 10**9
 NOTHING = np.zeros(0, np.int64)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.bound import slack_bound
-from transitplan.models.timetable.landscape import FixedRoutes, FreeRoutes, Landscape
-from transitplan.models.timetable.pool import Pool, room_for_routes
-from transitplan.models.timetable.router import Router
-from transitplan.models.timetable.rules import Rules
+from transitplan.models.timetable.bounds.cycles import slack_bound
+from transitplan.models.timetable.graph.limits import Rules
+from transitplan.models.timetable.routing.candidates import Pool, room_for_routes
+from transitplan.models.timetable.routing.router import Router
+from transitplan.models.timetable.search.objective import FixedRoutes, FreeRoutes, Landscape
 
 BOUND_SHARE = 0.015  # of the time
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from transitplan.models.timetable.graph import Weights
+from transitplan.models.timetable.graph.arcs import Weights
 from transitplan.models.timetable.problem import Array, row_starts
-from transitplan.models.timetable.router import Routes
+from transitplan.models.timetable.routing.router import Routes
 
 SPARE_ROUTES = 20_000
 MOST_ROUTES_A_PAIR = 12

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.graph import make_arcs, slacks, weighted_keys
-from transitplan.models.timetable.nodes import tie_fixed
+from transitplan.models.timetable.graph.arcs import make_arcs, slacks, weighted_keys
+from transitplan.models.timetable.graph.nodes import tie_fixed
 from transitplan.models.timetable.problem import Array, Problem
 
 TINY = 1e-9

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from transitplan.models.timetable.blocks import Blocks
-from transitplan.models.timetable.moves import Style
+from transitplan.models.timetable.graph.blocks import Blocks
+from transitplan.models.timetable.moves.runs import Style
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.trial import Candidate, Trial
+from transitplan.models.timetable.search.trial import Candidate, Trial
 
 # Temperatures are in units of the blocks' energy, and lengths in moves for each block.
 COLD = 0.02

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from transitplan.models.timetable.moves import Style
+from transitplan.models.timetable.moves.runs import Style
 from transitplan.models.timetable.problem import Array
 
 

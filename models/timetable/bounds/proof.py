@@ -4,10 +4,10 @@ import pandas as pd
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.solver import Termination
-from transitplan.models.timetable.exact import Proof, TimetableProgram
-from transitplan.models.timetable.flows import possible_flows
+from transitplan.models.timetable.bounds.exact import Proof, TimetableProgram
+from transitplan.models.timetable.bounds.flows import possible_flows
+from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array, Demand, Problem
-from transitplan.models.timetable.rules import Rules
 from transitplan.schemas.settings.general import SearchSettings
 
 MOST_NODES = 120

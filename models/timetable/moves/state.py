@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.timetable.graph import Graph
+from transitplan.models.timetable.graph.arcs import Graph
 from transitplan.models.timetable.kernel import below, inlined
-from transitplan.models.timetable.lanes import WIDTH
 from transitplan.models.timetable.problem import Array
+from transitplan.models.timetable.vectors import WIDTH
 
 LARGEST_TREE = 256
 MOST_SHIFTS = 4 * WIDTH

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from transitplan.models.timetable.choices import choose_all
-from transitplan.models.timetable.graph import make_arcs, slacks, weighted_keys
-from transitplan.models.timetable.pool import Pool
+from transitplan.models.timetable.graph.arcs import make_arcs, slacks, weighted_keys
+from transitplan.models.timetable.graph.limits import Rules, Terrain
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.router import Router, Routing
-from transitplan.models.timetable.rules import Rules, Terrain
+from transitplan.models.timetable.routing.candidates import Pool
+from transitplan.models.timetable.routing.choices import choose_all
+from transitplan.models.timetable.routing.router import Router, Routing
 
 
 class Landscape(ABC):

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from transitplan.models.timetable.graph import arc_keys
-from transitplan.models.timetable.nodes import Nodes, folds
+from transitplan.models.timetable.graph.arcs import arc_keys
+from transitplan.models.timetable.graph.nodes import Nodes, folds
 from transitplan.models.timetable.problem import Array, Problem, group_numbers
 
 

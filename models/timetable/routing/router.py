@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from transitplan.models.timetable import dijkstra
-from transitplan.models.timetable.graph import Weights, arc_keys
-from transitplan.models.timetable.nodes import Nodes, folds, visits
+from transitplan.models.timetable.graph.arcs import Weights, arc_keys
+from transitplan.models.timetable.graph.nodes import Nodes, folds, visits
 from transitplan.models.timetable.problem import Array, Demand, Problem, row_starts
+from transitplan.models.timetable.routing import dijkstra
 
 ALL_KEYS = 2**62
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.models.timetable.feasibility import Conflict
+from transitplan.models.timetable.feasibility.first import Conflict
 from transitplan.models.timetable.problem import Array
 from transitplan.schemas.errors import Fault, InfeasibleError, InputError, OutOfTimeError, TransitplanError
 from transitplan.schemas.result import Tables

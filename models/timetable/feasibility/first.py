@@ -6,13 +6,13 @@ from itertools import count
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.graph import arc_keys
-from transitplan.models.timetable.moves import mend
-from transitplan.models.timetable.nodes import Nodes, tie_fixed, tie_repetitions
+from transitplan.models.timetable.feasibility.satisfy import satisfy, shrink_conflict
+from transitplan.models.timetable.graph.arcs import arc_keys
+from transitplan.models.timetable.graph.limits import Rules
+from transitplan.models.timetable.graph.nodes import Nodes, tie_fixed, tie_repetitions
+from transitplan.models.timetable.moves.runs import mend
+from transitplan.models.timetable.moves.state import make_walker
 from transitplan.models.timetable.problem import Array, Problem
-from transitplan.models.timetable.rules import Rules
-from transitplan.models.timetable.satisfy import satisfy, shrink_conflict
-from transitplan.models.timetable.walker import make_walker
 
 FIRST_REPAIRS = 30_000
 REPAIRS_A_CALL = 500

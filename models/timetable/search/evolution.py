@@ -6,14 +6,14 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.annealer import Annealer
-from transitplan.models.timetable.blocks import Blocks
-from transitplan.models.timetable.breeder import Breeder
-from transitplan.models.timetable.landscape import Landscape
-from transitplan.models.timetable.population import Population
+from transitplan.models.timetable.graph.blocks import Blocks
+from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.rules import Rules
-from transitplan.models.timetable.trial import Candidate, Trial
+from transitplan.models.timetable.search.annealer import Annealer
+from transitplan.models.timetable.search.objective import Landscape
+from transitplan.models.timetable.search.offspring import Breeder
+from transitplan.models.timetable.search.population import Population
+from transitplan.models.timetable.search.trial import Candidate, Trial
 from transitplan.schemas.settings import Settings
 
 # With an iteration limit there are always this many, so that the thread count has no say in the result.

@@ -5,13 +5,13 @@ import time
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.timetable.graph import FORBIDDEN, is_tight
-from transitplan.models.timetable.landscape import Landscape
-from transitplan.models.timetable.moves import Style, wander
+from transitplan.models.timetable.graph.arcs import FORBIDDEN, is_tight
+from transitplan.models.timetable.graph.limits import Rules, Terrain
+from transitplan.models.timetable.moves.runs import Style, wander
+from transitplan.models.timetable.moves.state import Walker, make_walker
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.rules import Rules, Terrain
-from transitplan.models.timetable.trial import Candidate, Trial
-from transitplan.models.timetable.walker import Walker, make_walker
+from transitplan.models.timetable.search.objective import Landscape
+from transitplan.models.timetable.search.trial import Candidate, Trial
 
 STEPS = 16
 SHAKEN_STEPS = 8

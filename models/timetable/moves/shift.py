@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from transitplan.models.timetable import lanes
-from transitplan.models.timetable.choices import Choices, price_switching
-from transitplan.models.timetable.graph import Graph, cost_lanes, slack_of, wrap, wrap_lanes
+from transitplan.models.timetable import vectors as lanes
+from transitplan.models.timetable.graph.arcs import Graph, cost_lanes, slack_of, wrap, wrap_lanes
 from transitplan.models.timetable.kernel import below, step, whole
-from transitplan.models.timetable.lanes import WIDTH
-from transitplan.models.timetable.walker import MOST_SHIFTS, Walker, draw, enlist
+from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, draw, enlist
+from transitplan.models.timetable.routing.choices import Choices, price_switching
+from transitplan.models.timetable.vectors import WIDTH
 
 
 @step

@@ -1,0 +1,1 @@
+"""A first timetable, or the reason why there is none."""

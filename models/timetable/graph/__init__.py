@@ -1,0 +1,1 @@
+"""The event-activity network as the search holds it."""

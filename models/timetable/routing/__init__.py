@@ -1,0 +1,1 @@
+"""Passengers' routes while the timetable moves."""

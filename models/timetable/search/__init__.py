@@ -1,0 +1,1 @@
+"""A population of timetables, improved by simulated annealing."""
