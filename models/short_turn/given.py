@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.short_turn.baseline import best_even_service
-from transitplan.models.short_turn.corridor import Line
-from transitplan.models.short_turn.outcome import Outcome, confirm, judge
+from transitplan.models.short_turn.inputs.corridor import Line
+from transitplan.models.short_turn.inputs.scope import find_scope
+from transitplan.models.short_turn.output.outcome import Outcome, confirm, judge
+from transitplan.models.short_turn.output.results import build_result
 from transitplan.models.short_turn.problem import Service
-from transitplan.models.short_turn.results import build_result
-from transitplan.models.short_turn.scope import find_scope
+from transitplan.models.short_turn.search.baseline import best_even_service
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Result, Tables
 from transitplan.schemas.settings import Settings

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.short_turn.baseline import best_even_service
-from transitplan.models.short_turn.corridor import Corridor, Line, Window, build_line
-from transitplan.models.short_turn.exact import require_small, solve_exactly
-from transitplan.models.short_turn.outcome import Outcome, confirm, judge
-from transitplan.models.short_turn.periodic import periodic_schedule
+from transitplan.models.short_turn.exact.programme import require_small, solve_exactly
+from transitplan.models.short_turn.inputs.corridor import Corridor, Line, Window, build_line
+from transitplan.models.short_turn.inputs.periodic import periodic_schedule
+from transitplan.models.short_turn.inputs.scope import find_scope
+from transitplan.models.short_turn.inputs.track import metro_corridors, stays_periodic
+from transitplan.models.short_turn.output.outcome import Outcome, confirm, judge
+from transitplan.models.short_turn.output.results import build_result
 from transitplan.models.short_turn.problem import all_stop_service, cycle_minutes, least_fleet
-from transitplan.models.short_turn.results import build_result
-from transitplan.models.short_turn.scope import find_scope
-from transitplan.models.short_turn.search import Search
-from transitplan.models.short_turn.simulator import Scored
-from transitplan.models.short_turn.track import metro_corridors, stays_periodic
-from transitplan.models.short_turn.walker import Walker
+from transitplan.models.short_turn.search.annealer import Walker
+from transitplan.models.short_turn.search.baseline import best_even_service
+from transitplan.models.short_turn.search.rounds import Search
+from transitplan.models.short_turn.simulation.simulator import Scored
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from transitplan.models.short_turn.scope import find_scope
+from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES

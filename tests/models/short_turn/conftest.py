@@ -1,6 +1,6 @@
 import pytest
 
-from transitplan.models.short_turn import search
+from transitplan.models.short_turn.search import rounds as search
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ from tests.models.short_turn.brute_force import least_waiting
 from tests.models.short_turn.cases import changed, line_of, lone_line
 from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn import solve
-from transitplan.models.short_turn.baseline import best_even_service
-from transitplan.models.short_turn.exact import solve_exactly
-from transitplan.models.short_turn.outcome import confirm
-from transitplan.models.short_turn.simulator import Scored
+from transitplan.models.short_turn.exact.programme import solve_exactly
+from transitplan.models.short_turn.output.outcome import confirm
+from transitplan.models.short_turn.search.baseline import best_even_service
+from transitplan.models.short_turn.simulation.simulator import Scored
 from transitplan.schemas.result import Status
 
 PAIRS = list(permutations(range(3), 2))

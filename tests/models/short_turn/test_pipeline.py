@@ -6,8 +6,8 @@ from tests.models.short_turn.cases import changed
 from transitplan.models import route
 from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn import has_work, solve
-from transitplan.models.short_turn.periodic import periodic_schedule, periodic_vehicles
-from transitplan.models.short_turn.scope import find_scope
+from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_vehicles
+from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
 

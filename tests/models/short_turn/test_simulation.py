@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from tests.models.short_turn.cases import line_of, lone_line
 from transitplan.models.common.deadline import Stop
-from transitplan.models.short_turn.baseline import best_even_service
-from transitplan.models.short_turn.outcome import confirm, judge
+from transitplan.models.short_turn.output.outcome import confirm, judge
 from transitplan.models.short_turn.problem import all_stop_service
-from transitplan.models.short_turn.simulator import Scored
-from transitplan.models.short_turn.walker import Walker
+from transitplan.models.short_turn.search.annealer import Walker
+from transitplan.models.short_turn.search.baseline import best_even_service
+from transitplan.models.short_turn.simulation.simulator import Scored
 
 STOPS = "AbCdeFG"
 

@@ -3,7 +3,26 @@
 import math
 from random import random, seed
 
-from transitplan.models.short_turn.plan import (
+from transitplan.models.short_turn.search.retiming import (
+    drag_duty,
+    even_out,
+    pick,
+    shift,
+    some_minutes,
+    vary_stop,
+)
+from transitplan.models.short_turn.search.rezoning import (
+    REACH,
+    add,
+    has_room,
+    move_entry,
+    move_turn,
+    partner,
+    remove,
+    turning_point,
+)
+from transitplan.models.short_turn.simulation.kernels import FEASIBLE, simulate
+from transitplan.models.short_turn.simulation.plan import (
     NONE,
     Entry,
     Packed,
@@ -15,18 +34,6 @@ from transitplan.models.short_turn.plan import (
     kernel,
     time_at,
 )
-from transitplan.models.short_turn.retiming import drag_duty, even_out, pick, shift, some_minutes, vary_stop
-from transitplan.models.short_turn.rezoning import (
-    REACH,
-    add,
-    has_room,
-    move_entry,
-    move_turn,
-    partner,
-    remove,
-    turning_point,
-)
-from transitplan.models.short_turn.simulation import FEASIBLE, simulate
 from transitplan.models.solver.program import Floats
 
 TIE_BREAK = 1e-6

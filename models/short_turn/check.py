@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 
 from transitplan.models.short_turn.boarding import Call, Flows, calls_at
-from transitplan.models.short_turn.corridor import Line
-from transitplan.models.short_turn.duties import feeders
+from transitplan.models.short_turn.inputs.corridor import Line
+from transitplan.models.short_turn.output.duties import feeders
 from transitplan.models.short_turn.problem import Schedule
 from transitplan.schemas.settings.section import format_clock
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.short_turn.exact_trains import Platform
+from transitplan.models.short_turn.exact.time_grid import Series, Term, TimeGrid, scaled
+from transitplan.models.short_turn.exact.trains import Platform
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, arrived_by, waiting_without_trains
-from transitplan.models.short_turn.time_grid import Series, Term, TimeGrid, scaled
 from transitplan.models.solver.program import Floats
 
 LOOK_BACK = 10  # steps over which a queue is tied to the trains that could have cleared it

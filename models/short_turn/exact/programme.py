@@ -10,11 +10,11 @@ import numpy as np
 
 from transitplan.models import solver
 from transitplan.models.common.deadline import Stop
-from transitplan.models.short_turn.exact_passengers import add_passengers, waiting_within_steps
-from transitplan.models.short_turn.exact_trains import Platforms, add_trains, as_schedule, as_values
+from transitplan.models.short_turn.exact.passengers import add_passengers, waiting_within_steps
+from transitplan.models.short_turn.exact.time_grid import TimeGrid
+from transitplan.models.short_turn.exact.trains import Platforms, add_trains, as_schedule, as_values
 from transitplan.models.short_turn.problem import Problem, Schedule, trip_minutes
-from transitplan.models.short_turn.simulator import Scored
-from transitplan.models.short_turn.time_grid import TimeGrid
+from transitplan.models.short_turn.simulation.simulator import Scored
 from transitplan.models.solver import Program, Solution
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.general import SearchSettings

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.short_turn.annealing import anneal
-from transitplan.models.short_turn.plan import new_plan, unload
 from transitplan.models.short_turn.problem import Problem, Schedule
-from transitplan.models.short_turn.simulator import Scored, Simulator
+from transitplan.models.short_turn.search.annealing import anneal
+from transitplan.models.short_turn.simulation.plan import new_plan, unload
+from transitplan.models.short_turn.simulation.simulator import Scored, Simulator
 
 PAIRS_PER_SLICE = 400_000  # a trial takes time by the pairs of stops; a slice, some hundredths of a second
 HOT, COLD = 0.015, 0.0002  # shares of the waiting for each service

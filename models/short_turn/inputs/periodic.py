@@ -8,10 +8,10 @@ import pandas as pd
 
 from transitplan.models.route.graph import event_rows
 from transitplan.models.route.vehicles import count_vehicles
-from transitplan.models.short_turn.corridor import Line
-from transitplan.models.short_turn.duties import feeders
-from transitplan.models.short_turn.plan import MOST_SERVICES
+from transitplan.models.short_turn.inputs.corridor import Line
+from transitplan.models.short_turn.output.duties import feeders
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, Service, all_stop_service
+from transitplan.models.short_turn.simulation.plan import MOST_SERVICES
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 

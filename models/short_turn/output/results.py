@@ -6,11 +6,11 @@ from itertools import starmap, zip_longest
 import numpy as np
 import pandas as pd
 
-from transitplan.models.short_turn.outcome import Outcome
-from transitplan.models.short_turn.patterns import replace_patterns
-from transitplan.models.short_turn.periodic import periodic_vehicles
-from transitplan.models.short_turn.scope import Scope
-from transitplan.models.short_turn.transfers import transfer_changes, transfer_note
+from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
+from transitplan.models.short_turn.inputs.scope import Scope
+from transitplan.models.short_turn.output.outcome import Outcome
+from transitplan.models.short_turn.output.patterns import replace_patterns
+from transitplan.models.short_turn.output.transfers import transfer_changes, transfer_note
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.short_turn import QUEUES

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 import pandas as pd
 
-from transitplan.models.short_turn.corridor import Corridor
+from transitplan.models.short_turn.inputs.corridor import Corridor
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.demand import PAIR

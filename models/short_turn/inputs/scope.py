@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from transitplan.models.short_turn.corridor import Corridor, Line, Window, build_line
-from transitplan.models.short_turn.legs import corridor_legs
-from transitplan.models.short_turn.periodic import periodic_vehicles
+from transitplan.models.short_turn.inputs.corridor import Corridor, Line, Window, build_line
+from transitplan.models.short_turn.inputs.legs import corridor_legs
+from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
+from transitplan.models.short_turn.inputs.track import lone_corridor, metro_corridors
 from transitplan.models.short_turn.problem import least_fleet
-from transitplan.models.short_turn.track import lone_corridor, metro_corridors
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings

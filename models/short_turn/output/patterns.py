@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from transitplan.models.short_turn.corridor import Corridor, Window
-from transitplan.models.short_turn.outcome import Outcome
+from transitplan.models.short_turn.inputs.corridor import Corridor, Window
+from transitplan.models.short_turn.output.outcome import Outcome
 from transitplan.models.short_turn.problem import Service
 from transitplan.schemas.result import Tables
 from transitplan.schemas.tables.patterns import PATTERN_STOPS, PATTERNS

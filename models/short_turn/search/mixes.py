@@ -9,8 +9,8 @@ import numpy as np
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn.problem import Problem, Schedule, cycle_minutes
-from transitplan.models.short_turn.rhythm import Mix, Rhythm, run_rhythm, runs, shortest_headway, steps
-from transitplan.models.short_turn.simulator import Simulator
+from transitplan.models.short_turn.search.rhythm import Mix, Rhythm, run_rhythm, runs, shortest_headway, steps
+from transitplan.models.short_turn.simulation.simulator import Simulator
 
 RATIOS = ((1, 1), (2, 1), (1, 2), (4, 1))  # full-length to short services
 KEPT = 3

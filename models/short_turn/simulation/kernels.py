@@ -5,7 +5,7 @@ A broken rule is measured in minutes, so that the search can cross schedules tha
 
 import math
 
-from transitplan.models.short_turn.plan import (
+from transitplan.models.short_turn.simulation.plan import (
     EMPTY_ROW,
     NONE,
     SKIP,

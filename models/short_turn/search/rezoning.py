@@ -5,8 +5,17 @@ Each keeps as many services starting at a turning point between the terminals as
 
 from random import random
 
-from transitplan.models.short_turn.plan import NONE, SPARE, Entry, Packed, Plan, edit, inner, time_at
-from transitplan.models.short_turn.retiming import even_out, in_steps, pick, shift
+from transitplan.models.short_turn.search.retiming import even_out, in_steps, pick, shift
+from transitplan.models.short_turn.simulation.plan import (
+    NONE,
+    SPARE,
+    Entry,
+    Packed,
+    Plan,
+    edit,
+    inner,
+    time_at,
+)
 from transitplan.models.solver.program import Floats
 
 REACH = 8  # the most neighbours on each side that make room, or close up

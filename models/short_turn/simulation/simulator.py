@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from transitplan.models.short_turn.plan import Records, load, new_plan, new_store, pack, unload
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, waiting_without_trains
-from transitplan.models.short_turn.simulation import FEASIBLE, simulate
+from transitplan.models.short_turn.simulation.kernels import FEASIBLE, simulate
+from transitplan.models.short_turn.simulation.plan import Records, load, new_plan, new_store, pack, unload
 from transitplan.models.solver.program import Floats
 
 

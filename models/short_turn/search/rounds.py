@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.short_turn.mixes import best_mixes
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
-from transitplan.models.short_turn.simulator import Scored
-from transitplan.models.short_turn.walker import Walker, train_minute_value
+from transitplan.models.short_turn.search.annealer import Walker, train_minute_value
+from transitplan.models.short_turn.search.mixes import best_mixes
+from transitplan.models.short_turn.simulation.simulator import Scored
 from transitplan.schemas.settings.general import SearchSettings
 
 MIXES_SHARE, HEATS_SHARE = 0.08, 0.25  # the most of the time for finding starts, and for trying them

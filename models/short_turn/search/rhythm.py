@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.short_turn.plan import MOST_SERVICES, SPARE
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, trip_minutes
-from transitplan.models.short_turn.simulator import Runs, Score, Simulator
+from transitplan.models.short_turn.simulation.plan import MOST_SERVICES, SPARE
+from transitplan.models.short_turn.simulation.simulator import Runs, Score, Simulator
 
 
 class Mix(NamedTuple):

@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from transitplan.models.short_turn.corridor import Corridor
-from transitplan.models.short_turn.plan import MOST_STOPS
+from transitplan.models.short_turn.inputs.corridor import Corridor
+from transitplan.models.short_turn.simulation.plan import MOST_STOPS
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings

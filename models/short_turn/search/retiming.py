@@ -3,7 +3,8 @@
 import math
 from random import random
 
-from transitplan.models.short_turn.plan import (
+from transitplan.models.short_turn.problem import TOLERANCE
+from transitplan.models.short_turn.simulation.plan import (
     NONE,
     SKIP,
     Entry,
@@ -14,7 +15,6 @@ from transitplan.models.short_turn.plan import (
     inner,
     time_at,
 )
-from transitplan.models.short_turn.problem import TOLERANCE
 from transitplan.models.solver.program import Floats
 
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from transitplan.models.short_turn.exact.time_grid import Series, Term, TimeGrid, over, scaled
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, Service
-from transitplan.models.short_turn.time_grid import Series, Term, TimeGrid, over, scaled
 from transitplan.models.solver.program import Floats
 
 

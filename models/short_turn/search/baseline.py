@@ -8,8 +8,8 @@ import numpy as np
 
 from transitplan.models.common.deadline import Stop
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, cycle_minutes
-from transitplan.models.short_turn.rhythm import Rhythm, run_rhythm, runs, shortest_headway, steps
-from transitplan.models.short_turn.simulator import Simulator
+from transitplan.models.short_turn.search.rhythm import Rhythm, run_rhythm, runs, shortest_headway, steps
+from transitplan.models.short_turn.simulation.simulator import Simulator
 
 HEADWAY_GROWTH = 1.02
 HOPELESS = 1.1  # times the best headway so far

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.short_turn.boarding import Flows, board
-from transitplan.models.short_turn.corridor import Line
-from transitplan.models.short_turn.duties import train_numbers
+from transitplan.models.short_turn.check import Breach, Checker
+from transitplan.models.short_turn.inputs.corridor import Line
+from transitplan.models.short_turn.output.duties import train_numbers
 from transitplan.models.short_turn.problem import TOLERANCE, Schedule
-from transitplan.models.short_turn.rules import Breach, Checker
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.tables.short_turn import SERVICE_STOPS, SERVICES

@@ -1,0 +1,1 @@
+"""A schedule's tables and figures."""

@@ -1,0 +1,1 @@
+"""Simulated annealing over schedules, from regular ones."""

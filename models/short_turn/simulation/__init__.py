@@ -1,0 +1,1 @@
+"""The search's fast simulation of a schedule."""
