@@ -12,8 +12,8 @@ import numpy as np
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import solver
 from transitplan.models.common.deadline import Stop
-from transitplan.models.design.candidates import survey
-from transitplan.models.design.encode import encode
+from transitplan.models.design.inputs.candidates import survey
+from transitplan.models.design.inputs.encode import encode
 from transitplan.models.design.problem import Problem
 from transitplan.schemas.settings.overrides import override
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from transitplan.models.design.geometry import positions, propose_links
+from transitplan.models.design.inputs.geometry import positions, propose_links
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.scenario import STOPS
 

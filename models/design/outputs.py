@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from transitplan.models.design.candidates import Site, has_lines, needs_proposals
-from transitplan.models.design.verify import Alignments, Outcome
+from transitplan.models.design.check import Alignments, Outcome
+from transitplan.models.design.inputs.candidates import Site, has_lines, needs_proposals
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.design import ALIGNMENTS, OTHER_MODE_DEMAND

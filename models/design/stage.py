@@ -3,15 +3,15 @@
 import math
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.design.anneal import Found, appraise
-from transitplan.models.design.candidates import has_work, survey
-from transitplan.models.design.encode import encode
-from transitplan.models.design.faults import check
-from transitplan.models.design.feasibility import affordable_plan, cheapest_lines
+from transitplan.models.design.check import verify
+from transitplan.models.design.inputs.candidates import has_work, survey
+from transitplan.models.design.inputs.encode import encode
+from transitplan.models.design.inputs.faults import check
 from transitplan.models.design.outputs import notes, result_tables
 from transitplan.models.design.problem import Problem
-from transitplan.models.design.search import Search, reaches, trimmed
-from transitplan.models.design.verify import verify
+from transitplan.models.design.search.anneal import Found, appraise
+from transitplan.models.design.search.feasibility import affordable_plan, cheapest_lines
+from transitplan.models.design.search.rounds import Search, reaches, trimmed
 from transitplan.schemas.errors import CheckFailedError, InputError, OutOfTimeError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings

@@ -3,9 +3,9 @@ from hypothesis import given, settings
 
 from tests.models.design.cases import every_design, make_settings, make_tables, solve, tiny_cases
 from transitplan.models.common.deadline import Stop
-from transitplan.models.design.candidates import survey
-from transitplan.models.design.encode import encode
-from transitplan.models.design.exact import best_value
+from transitplan.models.design.exact.programme import best_value
+from transitplan.models.design.inputs.candidates import survey
+from transitplan.models.design.inputs.encode import encode
 from transitplan.schemas.errors import InfeasibleError
 
 
@@ -39,6 +39,6 @@ def test_the_bound_holds_when_only_some_groups_get_a_flow(case):
     config = make_settings(**design)
     problem = encode(survey(make_tables(**content), config), config)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("transitplan.models.design.exact.MOST_FLOW_ARCS", 60)
+        patch.setattr("transitplan.models.design.exact.programme.MOST_FLOW_ARCS", 60)
         bound = best_value(problem, [], config.search, Stop()).bound + 1e-6
     assert all(value <= bound for cost, value in every_design(content, design) if cost <= design["budget"])

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from tests.models.design.cases import links, make_settings, make_tables, solve, stops, trips
-from transitplan.models.design.geometry import propose_links
+from transitplan.models.design.inputs.geometry import propose_links
 
 
 def test_proposed_links_are_priced_and_timed_by_their_length():

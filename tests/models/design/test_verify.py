@@ -1,8 +1,8 @@
 import pytest
 
 from tests.models.design.cases import links, make_settings, make_tables, stops
-from transitplan.models.design.candidates import survey
-from transitplan.models.design.verify import verify
+from transitplan.models.design.check import verify
+from transitplan.models.design.inputs.candidates import survey
 from transitplan.schemas.errors import CheckFailedError
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from transitplan.models.design.candidates import has_lines, has_work, needs_proposals
-from transitplan.models.design.geometry import positions
+from transitplan.models.design.inputs.candidates import has_lines, has_work, needs_proposals
+from transitplan.models.design.inputs.geometry import positions
 from transitplan.schemas.errors import Fault, did_you_mean
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from transitplan.models.design.line_model import LineModel
+from transitplan.models.design.exact.line_model import LineModel
 from transitplan.models.design.problem import Flags, Floats, Indices, Problem
 
 

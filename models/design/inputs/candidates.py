@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from transitplan.models.design.geometry import positions, propose_links, well_spaced
+from transitplan.models.design.inputs.geometry import positions, propose_links, well_spaced
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import ENDS, directed_links, line_patterns, link_km

@@ -9,8 +9,8 @@ import numpy as np
 
 from transitplan.models import solver
 from transitplan.models.common.deadline import Stop
-from transitplan.models.design.capture_model import Capture
-from transitplan.models.design.line_model import LineModel
+from transitplan.models.design.exact.capture_model import Capture
+from transitplan.models.design.exact.line_model import LineModel
 from transitplan.models.design.problem import Flags, Floats, Plan, Problem
 from transitplan.schemas.settings.general import SearchSettings
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csgraph
 
-from transitplan.models.design.candidates import Site
+from transitplan.models.design.inputs.candidates import Site
 from transitplan.models.design.problem import (
     TOLERANCE,
     Flags,
@@ -16,7 +16,7 @@ from transitplan.models.design.problem import (
     Track,
     Travel,
 )
-from transitplan.models.design.score import join_at
+from transitplan.models.design.search.score import join_at
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import DesignSettings
 from transitplan.schemas.views.demand import PAIR, travelling

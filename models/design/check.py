@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csgraph
 
-from transitplan.models.design.candidates import Site, touches
+from transitplan.models.design.inputs.candidates import Site, touches
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import LineEnds

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.design.anneal import Found, Schedule, anneal, appraise
-from transitplan.models.design.exact import best_value
+from transitplan.models.design.exact.programme import best_value
 from transitplan.models.design.problem import Plan, Problem
+from transitplan.models.design.search.anneal import Found, Schedule, anneal, appraise
 from transitplan.schemas.settings.general import SearchSettings
 
 FIRST_MOVES_PER_STOP, GROWTH = 150, 1.4

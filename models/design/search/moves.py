@@ -3,7 +3,7 @@
 import numpy as np
 
 from transitplan.models.design.problem import Indices, Track
-from transitplan.models.design.score import Draft, kernel
+from transitplan.models.design.search.score import Draft, kernel
 
 # A valid line has each stop once, and one change adds at most two paths or another line.
 ROOM_PER_STOP = 4

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.design.encode import shortest_paths, step_costs
-from transitplan.models.design.exact import least_cost
+from transitplan.models.design.exact.programme import least_cost
+from transitplan.models.design.inputs.encode import shortest_paths, step_costs
 from transitplan.models.design.problem import Plan, Problem
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.settings import Settings

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from transitplan.models.design import score
-from transitplan.models.design.moves import ROOM_PER_STOP, propose
 from transitplan.models.design.problem import TOLERANCE, Flags, Floats, Indices, Plan, Problem
-from transitplan.models.design.score import Draft, Times, kernel
+from transitplan.models.design.search import score
+from transitplan.models.design.search.moves import ROOM_PER_STOP, propose
+from transitplan.models.design.search.score import Draft, Times, kernel
 
 # Temperatures and prices are in units of what one stop adds to the objective.
 HOTTEST, COLDEST = 0.6, 0.02
