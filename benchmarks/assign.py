@@ -17,7 +17,7 @@ from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.assign import warm_up
 from transitplan.models.assign.costs import uncrowded_costs
 from transitplan.models.assign.problem import Problem, build_problem
-from transitplan.models.assign.response import Responder
+from transitplan.models.assign.strategies.response import Responder
 from transitplan.models.common.deadline import Stop
 from transitplan.schemas.views.network import line_patterns
 

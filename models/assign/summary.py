@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from transitplan.models.assign.equilibrium import Equilibrium
+from transitplan.models.assign.equilibrium.iteration import Equilibrium
 from transitplan.schemas.result import Tables
 
 FULL = 1 + 1e-6

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from transitplan.models.assign.equilibrium import Equilibrium
+from transitplan.models.assign.equilibrium.iteration import Equilibrium
 from transitplan.models.assign.flows import JOURNEY
 from transitplan.models.assign.problem import Problem
 from transitplan.schemas.tables import assign

@@ -16,7 +16,7 @@ from tests.models.assign.cases import (
     unshrunk,
 )
 from tests.models.assign.textbook import expanded_graph, least_total_cost
-from transitplan.models.assign import equilibrium
+from transitplan.models.assign.equilibrium import iteration as equilibrium
 from transitplan.models.common.deadline import Stop
 from transitplan.schemas.errors import InputError, OutOfTimeError
 from transitplan.schemas.result import Status

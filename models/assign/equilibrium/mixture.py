@@ -6,8 +6,8 @@ With room for two responses, the flows so far and the newest, it is the Frank-Wo
 import numpy as np
 
 from transitplan.models.assign.costs import Costs, Crowding
+from transitplan.models.assign.equilibrium.weights import Restricted
 from transitplan.models.assign.flows import Flows, loads_of, mix
-from transitplan.models.assign.weights import Restricted
 from transitplan.models.common.deadline import Stop
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from transitplan.models.assign.costs import Costs
 from transitplan.models.assign.flows import JOURNEY, Flows, no_flows
-from transitplan.models.assign.loading import load_destinations, new_workspace
-from transitplan.models.assign.prices import Prices, prices_of
 from transitplan.models.assign.problem import Floats, Indices, Problem
+from transitplan.models.assign.strategies.loading import load_destinations, new_workspace
+from transitplan.models.assign.strategies.prices import Prices, prices_of
 from transitplan.models.common.deadline import Stop
 
 # A batch is long enough to hide the cost of handing it to a thread, and short enough to stop soon.

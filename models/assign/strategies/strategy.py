@@ -10,11 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.assign.heap import Heap, new_heap, pop, push
 from transitplan.models.assign.kernel import inlined, prefetch
-from transitplan.models.assign.platforms import Platforms, insert_ride, keep_attractive, new_platforms
-from transitplan.models.assign.prices import Prices
 from transitplan.models.assign.problem import Floats, Indices, Network
+from transitplan.models.assign.strategies.heap import Heap, new_heap, pop, push
+from transitplan.models.assign.strategies.platforms import (
+    Platforms,
+    insert_ride,
+    keep_attractive,
+    new_platforms,
+)
+from transitplan.models.assign.strategies.prices import Prices
 
 NONE = -1
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from transitplan.models.assign.costs import Crowding, uncrowded_costs
+from transitplan.models.assign.equilibrium.mixture import Mixture
 from transitplan.models.assign.flows import Flows, loads_of
-from transitplan.models.assign.mixture import Mixture
 from transitplan.models.assign.problem import Flags, Floats, Problem
-from transitplan.models.assign.response import Responder, Response
+from transitplan.models.assign.strategies.response import Responder, Response
 from transitplan.models.common.deadline import Stop
 from transitplan.schemas.errors import OutOfTimeError
 

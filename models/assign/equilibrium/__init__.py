@@ -1,0 +1,1 @@
+"""Mixing the passes until nobody gains by changing strategy."""

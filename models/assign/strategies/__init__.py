@@ -1,0 +1,1 @@
+"""One pass: everybody takes their optimal strategy at given costs."""
