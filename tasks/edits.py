@@ -5,7 +5,7 @@ from pathlib import Path
 
 from transitplan.formats.handback import Edit, read_edit, stage_of_edit
 from transitplan.models.common.deadline import Stop
-from transitplan.models.route.summary import summarise
+from transitplan.models.route.edited import summarise
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Case
 from transitplan.schemas.result import Result, Status, Tables

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.route.evaluation import evaluate
-from transitplan.models.route.network import RoutedNetwork, build_network, route_at_lower_bounds
-from transitplan.models.route.size import TooLargeError
+from transitplan.models.route.check import evaluate
+from transitplan.models.route.events.network import RoutedNetwork, build_network, route_at_lower_bounds
+from transitplan.models.route.events.size import TooLargeError
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings

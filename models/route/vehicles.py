@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from transitplan.models.route.graph import event_rows
+from transitplan.models.route.passengers.graph import event_rows
 from transitplan.schemas.result import Tables
 
 TERMINAL = ["line_id", "direction", "stop_id"]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.route.evaluation import Evaluation, evaluate
+from transitplan.models.route.check import Evaluation, evaluate
 from transitplan.models.timetable.feasibility.messages import start_error
 from transitplan.models.timetable.problem import Array, event_times
 from transitplan.models.timetable.search.optimise import PROVEN_GAP, Outcome

@@ -1,7 +1,7 @@
 """The `timetable` stage."""
 
 from transitplan.models.common.deadline import Stop
-from transitplan.models.route import evaluation
+from transitplan.models.route import check as evaluation
 from transitplan.models.timetable.bounds.proof import fleet_is_too_small
 from transitplan.models.timetable.check import Referee
 from transitplan.models.timetable.feasibility.first import Conflict, first_timetable

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.graph import event_rows
+from transitplan.models.route.passengers.graph import event_rows
 from transitplan.models.route.vehicles import count_vehicles
 from transitplan.models.short_turn.inputs.corridor import Line
 from transitplan.models.short_turn.output.duties import feeders

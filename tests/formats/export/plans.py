@@ -5,7 +5,7 @@ from dataclasses import replace
 from tests.models.route.plans import line_plan, random_times
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route import solve
-from transitplan.models.route.summary import summarise
+from transitplan.models.route.edited import summarise
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.score import Score
 from transitplan.schemas.settings.overrides import override

@@ -9,7 +9,7 @@ import pytest
 from tests.formats.export.plans import metro_with_services, planned, timetabled, with_stops
 from transitplan.formats.export import gtfs
 from transitplan.formats.gtfs import import_gtfs
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 from transitplan.schemas.errors import InputError
 
 DATE = datetime.date(2030, 1, 7)

@@ -4,7 +4,7 @@ from tests.formats.export.plans import planned, timetabled
 from transitplan.formats.export import lintim, timpasslib
 from transitplan.formats.libraries.timpasslib import read_timetable, read_timpasslib
 from transitplan.formats.scenario.read import read_scenario
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 from transitplan.schemas.errors import InputError
 
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.models.route.plans import STOPS, random_lines, random_times, routed
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 
 PAIRS = [a + b for a, b in permutations(STOPS, 2)]
 

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 
 from tests.models.route.plans import random_lines, random_times, routed
 from transitplan.formats.libraries.timpasslib import read_timetable, read_timpasslib
-from transitplan.models.route.evaluation import evaluate
-from transitplan.models.route.summary import summarise
+from transitplan.models.route.check import evaluate
+from transitplan.models.route.edited import summarise
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override

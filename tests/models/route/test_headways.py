@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.models.route.plans import random_lines, routed
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 
 
 def headways(tables):

@@ -7,7 +7,7 @@ from transitplan.formats.libraries.timpasslib import read_timpasslib
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Stop
 from transitplan.models.route import solve
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override

@@ -3,7 +3,7 @@ import pytest
 
 from tests.models.timetable.cases import as_timetable, least_slack, pesp, town
 from transitplan.models.common.deadline import Stop
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 from transitplan.models.timetable.feasibility.first import first_timetable
 from transitplan.models.timetable.graph.arcs import slacks
 from transitplan.models.timetable.graph.fleet import Fleet

@@ -7,7 +7,7 @@ import pytest
 from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, pesp, solve, town
 from transitplan.models import timetable
 from transitplan.models.common.deadline import Stop
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 from transitplan.models.timetable import check as referee
 from transitplan.models.timetable.bounds import proof
 from transitplan.models.timetable.feasibility import first as feasibility

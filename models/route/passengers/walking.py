@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from transitplan.models.route.graph import batches, pair_distances, sparse_graph
+from transitplan.models.route.passengers.graph import batches, pair_distances, sparse_graph
 from transitplan.schemas.result import Tables
 from transitplan.schemas.views.network import ENDS, directed_links
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.clock import Clock, nearest
+from transitplan.models.route.events.clock import Clock, nearest
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import ENDS, directed_links

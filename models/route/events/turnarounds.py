@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.clock import Clock
-from transitplan.models.route.graph import pair_distances, sparse_graph
+from transitplan.models.route.events.clock import Clock
+from transitplan.models.route.passengers.graph import pair_distances, sparse_graph
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import directed_links

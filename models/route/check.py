@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.graph import event_rows
-from transitplan.models.route.shortest import Routes, shortest_routes
+from transitplan.models.route.passengers.graph import event_rows
+from transitplan.models.route.passengers.shortest import Routes, shortest_routes
 from transitplan.models.route.vehicles import count_vehicles
 from transitplan.schemas.result import Tables
 from transitplan.schemas.tables.patterns import PATTERN_STOPS

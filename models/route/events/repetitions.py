@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.size import check_size
+from transitplan.models.route.events.size import check_size
 from transitplan.schemas.tables.route import ACTIVITIES, EVENTS, HEADWAY_TIMES
 
 BETWEEN_ALL_REPETITIONS = ("change", "headway")

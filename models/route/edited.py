@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from transitplan.models.route.evaluation import evaluate
+from transitplan.models.route.check import evaluate
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from transitplan.models.route.graph import NO_ACTIVITY, Graph, batches, build_graph
+from transitplan.models.route.passengers.graph import NO_ACTIVITY, Graph, batches, build_graph
 from transitplan.schemas.result import Tables
 
 

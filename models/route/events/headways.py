@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.clock import Clock
-from transitplan.models.route.repetitions import offset
-from transitplan.models.route.size import check_size
-from transitplan.models.route.spacing import FREE, space_trips
-from transitplan.models.route.trips import ACTIVITY_COLUMNS
+from transitplan.models.route.events.clock import Clock
+from transitplan.models.route.events.repetitions import offset
+from transitplan.models.route.events.size import check_size
+from transitplan.models.route.events.spacing import FREE, space_trips
+from transitplan.models.route.events.trips import ACTIVITY_COLUMNS
 from transitplan.schemas.views.network import ENDS
 
 LINKS_NAMED = 3

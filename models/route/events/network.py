@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.changes import possible_changes, useful_activities
-from transitplan.models.route.clock import Clock, choose_clock
-from transitplan.models.route.headways import feasible_headways
-from transitplan.models.route.passengers import access_walks, first_wait_minutes
-from transitplan.models.route.repetitions import Repeater
-from transitplan.models.route.shortest import Routes, shortest_routes
-from transitplan.models.route.size import check_size
-from transitplan.models.route.trips import pattern_calls, trip_activities, trip_events
-from transitplan.models.route.turnarounds import turnarounds
-from transitplan.models.route.walking import Footpaths
+from transitplan.models.route.events.changes import possible_changes, useful_activities
+from transitplan.models.route.events.clock import Clock, choose_clock
+from transitplan.models.route.events.headways import feasible_headways
+from transitplan.models.route.events.repetitions import Repeater
+from transitplan.models.route.events.size import check_size
+from transitplan.models.route.events.trips import pattern_calls, trip_activities, trip_events
+from transitplan.models.route.events.turnarounds import turnarounds
+from transitplan.models.route.passengers.riders import access_walks, first_wait_minutes
+from transitplan.models.route.passengers.shortest import Routes, shortest_routes
+from transitplan.models.route.passengers.walking import Footpaths
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ROUTED_DEMAND, WALKED_DEMAND

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import minimum_filter1d
 
-from transitplan.models.route.repetitions import offset
+from transitplan.models.route.events.repetitions import offset
 
 FREE = -1
 MOST_ROUNDS = 30

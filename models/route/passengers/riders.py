@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.clock import Clock
-from transitplan.models.route.shortest import Routes
+from transitplan.models.route.events.clock import Clock
+from transitplan.models.route.passengers.shortest import Routes
 from transitplan.schemas.tables.route import ACCESS
 
 

@@ -4,12 +4,18 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 
-from transitplan.models.route.clock import Clock
-from transitplan.models.route.graph import Graph, batches, build_graph, pair_distances, sparse_graph
-from transitplan.models.route.repetitions import repeat_counts
-from transitplan.models.route.shortest import Routes
-from transitplan.models.route.size import check_size
-from transitplan.models.route.trips import ACTIVITY_COLUMNS
+from transitplan.models.route.events.clock import Clock
+from transitplan.models.route.events.repetitions import repeat_counts
+from transitplan.models.route.events.size import check_size
+from transitplan.models.route.events.trips import ACTIVITY_COLUMNS
+from transitplan.models.route.passengers.graph import (
+    Graph,
+    batches,
+    build_graph,
+    pair_distances,
+    sparse_graph,
+)
+from transitplan.models.route.passengers.shortest import Routes
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 

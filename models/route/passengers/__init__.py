@@ -1,0 +1,1 @@
+"""Passengers' ways through the event-activity network."""
