@@ -18,7 +18,7 @@ from transitplan.models.assign import warm_up
 from transitplan.models.assign.costs import uncrowded_costs
 from transitplan.models.assign.problem import Problem, build_problem
 from transitplan.models.assign.strategies.response import Responder
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.views.network import line_patterns
 
 ROUNDS = 3
@@ -67,7 +67,7 @@ def problem_of(folder: Path) -> Problem:
 def one_pass(problem: Problem, threads: int) -> float:
     costs = uncrowded_costs(problem)
     with ThreadPoolExecutor(threads) as pool:
-        response = Responder(problem, pool).respond(costs, Stop())
+        response = Responder(problem, pool).respond(costs, Deadline())
     assert response is not None
     return costs.total(response.flows)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import solver
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.inputs.candidates import survey
 from transitplan.models.design.inputs.encode import encode
 from transitplan.models.design.problem import Problem
@@ -67,7 +67,7 @@ if __name__ == "__main__":
     changes = {"design.objective": objective, "design.budget": budget, "search.solver": "highs"}
     settings = override(scenario.settings, changes, "the arguments")
     model = formulate(encode(survey(scenario.tables, settings), settings))
-    stop = Stop(float(seconds))
+    stop = Deadline(float(seconds))
     found = solver.solve(model, settings.search, stop)
-    spent = float(seconds) - stop.remaining
+    spent = float(seconds) - deadline.remaining
     print(json.dumps({"objective": found.objective, "bound": found.bound, "seconds": spent}))

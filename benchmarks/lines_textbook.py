@@ -12,7 +12,7 @@ import yaml
 from scipy import sparse
 
 from transitplan.formats.scenario.read import read_scenario
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.problem import read_problem
 from transitplan.models.lines.rules import add_service, term
@@ -60,8 +60,8 @@ def main(folder, seconds, *assignments):
     problem = weighted(read_problem(scenario.tables, settings))
     found = {"entries": matrix_entries(problem)}
     if found["entries"] <= MOST_ENTRIES:
-        stop = Stop(float(seconds))
-        solution = solve(textbook_program(problem), settings.search, stop)
+        deadline = Deadline(float(seconds))
+        solution = solve(textbook_program(problem), settings.search, deadline)
         found |= {"objective": solution.objective, "gap": solution.gap}
     print(json.dumps(found))
 

@@ -15,7 +15,7 @@ from ortools.sat.python import cp_model
 from transitplan.formats.libraries.pesplib import read_pesplib
 from transitplan.formats.libraries.timpasslib import read_timpasslib
 from transitplan.models import route, solver, timetable
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.problem import Array, Problem, read_problem
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -36,7 +36,7 @@ def textbook_program(problem: Problem) -> solver.Program:
 
 
 def on_highs(program: solver.Program, seconds: float, threads: int) -> Array | None:
-    return solver.solve(program, SearchSettings(solver="highs", threads=threads), Stop(seconds)).values
+    return solver.solve(program, SearchSettings(solver="highs", threads=threads), Deadline(seconds)).values
 
 
 def on_cp_sat(program: solver.Program, seconds: float, threads: int) -> Array | None:
@@ -56,13 +56,13 @@ def on_cp_sat(program: solver.Program, seconds: float, threads: int) -> Array | 
 def our_first(tables: Tables, settings: Settings, seconds: float) -> Array:
     """Interrupts the stage when it first reports a timetable, and waits for its checked result."""
     heard = threading.Event()
-    result = timetable.solve(tables, settings, Stop(seconds, heard, lambda *_: heard.set()))
+    result = timetable.solve(tables, settings, Deadline(seconds, heard, lambda *_: heard.set()))
     return result.tables["timetable"]["time"].to_numpy()
 
 
 def main(method: str, instance: Path, seconds: float, threads: int, out: Path) -> None:
     scenario = read_timpasslib(instance) if instance.is_dir() else read_pesplib(instance)
-    tables = {**scenario.tables, **route.solve(scenario.tables, scenario.settings, Stop()).tables}
+    tables = {**scenario.tables, **route.solve(scenario.tables, scenario.settings, Deadline()).tables}
     timetable.warm_up()
     began = time.perf_counter()
     if method == "first":

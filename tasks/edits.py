@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from transitplan.formats.handback import Edit, read_edit, stage_of_edit
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.edited import summarise
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Case
@@ -61,5 +61,5 @@ def _score(job: Job, tables: Tables, edit: Edit) -> Result:
     if job.stage.name == "short-turn":
         return job.stage.model.score(tables, job.settings)
     as_given = override(job.settings, {"lines.replan": False}, "the edit")
-    handed_on = job.stage.model.solve(tables, as_given, Stop())
+    handed_on = job.stage.model.solve(tables, as_given, Deadline())
     return replace(handed_on, notes=handed_on.notes[1:])  # The first says why it did not plan.

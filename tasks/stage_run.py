@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.ledger import check_all_carried, count_passengers
 from transitplan.schemas.errors import CheckFailedError, InputError, RunInterruptedError
 from transitplan.schemas.result import Result, Tables
@@ -92,7 +92,7 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
         if not progress or progress[-1][1:] != (objective, bound):
             progress.append((round(time.monotonic() - started, 3), objective, bound))
 
-    result = model.solve(given, job.settings, Stop(seconds, monitor.interrupt, improved))
+    result = model.solve(given, job.settings, Deadline(seconds, monitor.interrupt, improved))
     facts = {
         "seconds": time.monotonic() - started,
         "start_seconds": job.start.seconds + job.start.start_seconds if job.start else 0,

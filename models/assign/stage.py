@@ -9,7 +9,7 @@ from transitplan.models.assign.check import check_assignment
 from transitplan.models.assign.equilibrium.iteration import find_equilibrium, target_gap
 from transitplan.models.assign.problem import build_problem
 from transitplan.models.assign.tables import result_tables
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables import TABLES
@@ -21,14 +21,14 @@ SECTIONS = ("period_minutes", "demand", "assignment", "search.time_limit_seconds
 FINISHING_FACTOR = 4
 
 
-def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     if "patterns" not in tables or "demand" not in tables:
         return Result(Status.SKIPPED, notes=("There is nothing to assign without both lines and demand.",))
     started = time.monotonic()
     problem = build_problem(tables, settings)
-    reserve = min(FINISHING_FACTOR * (time.monotonic() - started), stop.remaining / 4)
+    reserve = min(FINISHING_FACTOR * (time.monotonic() - started), deadline.remaining / 4)
     with ThreadPoolExecutor(settings.search.thread_count) as pool:
-        equilibrium = find_equilibrium(problem, pool, stop.within(stop.remaining - reserve))
+        equilibrium = find_equilibrium(problem, pool, deadline.within(deadline.remaining - reserve))
     best, target = equilibrium.best, target_gap(problem)
     gap = best.gap if math.isfinite(best.gap) else None
     results = result_tables(problem, equilibrium)
@@ -60,4 +60,4 @@ def warm_up() -> None:
     }
     tables = {name: TABLES[name].frame(content) for name, content in contents.items()}
     with ThreadPoolExecutor(1) as pool:
-        find_equilibrium(build_problem(tables, Settings()), pool, Stop())
+        find_equilibrium(build_problem(tables, Settings()), pool, Deadline())

@@ -8,7 +8,7 @@ from collections.abc import Callable
 Progress = Callable[[float, float | None], None]
 
 
-class Stop:
+class Deadline:
     """Call it to ask whether to end now. Searches ask at least five times a second."""
 
     def __init__(
@@ -17,7 +17,7 @@ class Stop:
         interrupt: threading.Event | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self._deadline = time.monotonic() + seconds
+        self._ends_at = time.monotonic() + seconds
         self._interrupt = interrupt or threading.Event()
         self._progress = progress
 
@@ -31,11 +31,11 @@ class Stop:
     @property
     def remaining(self) -> float:
         """Seconds left; none once interrupted."""
-        return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
+        return 0.0 if self.interrupted else max(0.0, self._ends_at - time.monotonic())
 
-    def within(self, seconds: float, *, quiet: bool = False) -> "Stop":
+    def within(self, seconds: float, *, quiet: bool = False) -> "Deadline":
         """For one phase of a search. A quiet one drops reports, for sub-problems with other objectives."""
-        return Stop(min(seconds, self.remaining), self._interrupt, None if quiet else self._progress)
+        return Deadline(min(seconds, self.remaining), self._interrupt, None if quiet else self._progress)
 
     def report(self, objective: float, bound: float | None = None) -> None:
         """Tell of the best plan so far. This feeds the progress bar and the convergence curves."""

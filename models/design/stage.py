@@ -2,7 +2,7 @@
 
 import math
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.check import verify
 from transitplan.models.design.inputs.candidates import has_work, survey
 from transitplan.models.design.inputs.encode import encode
@@ -30,7 +30,7 @@ SECTIONS = (
 SEARCH_SHARE = 0.97  # verifying needs the rest
 
 
-def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     if not has_work(tables, settings):
         return Result(Status.SKIPPED, notes=("The network exists: no stop or link has a build_cost.",))
     if faults := check(tables, settings):
@@ -38,7 +38,7 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     site = survey(tables, settings)
     stop_ids = list(site.stops.index)
     problem = encode(site, settings)
-    best, bound = _optimise(problem, stop_ids, settings, stop.within(SEARCH_SHARE * stop.remaining))
+    best, bound = _optimise(problem, stop_ids, settings, deadline.within(SEARCH_SHARE * deadline.remaining))
     paths = ([stop_ids[index] for index in path] for path in best.plan)
     alignments = dict(zip(settings.design.line_ends, paths, strict=True))
     outcome = verify(site, alignments, settings)
@@ -47,7 +47,7 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
         raise CheckFailedError(f"The design scores {value}; its search found {best.value}, at most {bound}.")
     proven = reaches(value, bound)
     bound = value if proven else bound
-    stop.report(value, bound)
+    deadline.report(value, bound)
     return Result(
         status=Status.OPTIMAL if proven else Status.FEASIBLE,
         tables=result_tables(tables, site, alignments, outcome),
@@ -68,10 +68,12 @@ def warm_up() -> None:
     appraise(encode(survey(tables, settings), settings), [[0, 1]])
 
 
-def _optimise(problem: Problem, stop_ids: list[str], settings: Settings, stop: Stop) -> tuple[Found, float]:
-    search = Search(problem, cheapest_lines(problem, settings), settings.search, stop)
+def _optimise(
+    problem: Problem, stop_ids: list[str], settings: Settings, deadline: Deadline
+) -> tuple[Found, float]:
+    search = Search(problem, cheapest_lines(problem, settings), settings.search, deadline)
     search.scout()
-    if search.best.value == -math.inf and (plan := affordable_plan(problem, stop_ids, settings, stop)):
+    if search.best.value == -math.inf and (plan := affordable_plan(problem, stop_ids, settings, deadline)):
         search.restart_from(plan)
     search.finish()
     if search.best.value == -math.inf:

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.cuts import Cuts
 from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.corridor.search import CorridorSearch
@@ -20,7 +20,7 @@ from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.routed.anneal import Annealer
 from transitplan.models.lines.routed.router import Router
 
-Search = Callable[[Stop], Outcome]
+Search = Callable[[Deadline], Outcome]
 
 FIRST_TRY_SECONDS = 1
 
@@ -37,89 +37,91 @@ def weighted(problem: Problem) -> Problem:
     return replace(problem, cost_weight=weight)
 
 
-def search(problem: Problem, stop: Stop) -> Outcome:
+def search(problem: Problem, deadline: Deadline) -> Outcome:
     if not len(problem.pool):
         return Outcome(Plan(problem.least_trips, 0), 0)
     routed = _search_corridor if problem.on_corridor else _search_network
     method = _search_cover if problem.rules.model == "cost" else routed
-    return Outcome(None, simple_bound(problem)).joined(method(problem, stop))
+    return Outcome(None, simple_bound(problem)).joined(method(problem, deadline))
 
 
-def _search_cover(problem: Problem, stop: Stop) -> Outcome:
+def _search_cover(problem: Problem, deadline: Deadline) -> Outcome:
     """The solver proves easy cases at once, but annealing finds far better plans for the others."""
     master = Master(problem, problem.loads_to_cover)
-    outcome = Outcome(None, master.tighten(_share(stop, 0.15)))
-    outcome = outcome.joined(_solve_cover(master, None, _share(stop, 0.1).within(FIRST_TRY_SECONDS)))
+    outcome = Outcome(None, master.tighten(_share(deadline, 0.15)))
+    outcome = outcome.joined(_solve_cover(master, None, _share(deadline, 0.1).within(FIRST_TRY_SECONDS)))
     if not outcome.settled:
-        outcome = outcome.joined(Outcome(quick_cover(problem, master.loads, _share(stop, 0.7))))
-    return outcome if outcome.settled else outcome.joined(_solve_cover(master, outcome.plan, stop))
+        outcome = outcome.joined(Outcome(quick_cover(problem, master.loads, _share(deadline, 0.7))))
+    return outcome if outcome.settled else outcome.joined(_solve_cover(master, outcome.plan, deadline))
 
 
-def _solve_cover(master: Master, start: Plan | None, stop: Stop) -> Outcome:
-    trips, bound = master.solve(start, stop)
+def _solve_cover(master: Master, start: Plan | None, deadline: Deadline) -> Outcome:
+    trips, bound = master.solve(start, deadline)
     return Outcome(None if trips is None else Plan(trips, master.problem.pool.cost(trips)), bound)
 
 
-def _search_corridor(problem: Problem, stop: Stop) -> Outcome:
+def _search_corridor(problem: Problem, deadline: Deadline) -> Outcome:
     """`transfers` makes the whole search of `direct` too, so that it ends no worse."""
     start, strict = (
         greedy_cover(problem, problem.loads, problem.least_trips),
         problem.with_rules(model="direct"),
     )
-    direct = CorridorSearch(Cuts(Corridor(strict)), Annealer(Router(strict), start, stop).plan())
-    direct.improve(start, stop, share=0.4, with_transfers=False)
+    direct = CorridorSearch(Cuts(Corridor(strict)), Annealer(Router(strict), start, deadline).plan())
+    direct.improve(start, deadline, share=0.4, with_transfers=False)
     if problem.max_rides == 1:
-        return _finish_exactly(direct.router, direct.prove(stop), stop)
-    first = direct.best or Annealer(Router(problem), start, stop).plan()
+        return _finish_exactly(direct.router, direct.prove(deadline), deadline)
+    first = direct.best or Annealer(Router(problem), start, deadline).plan()
     free = CorridorSearch(direct.cuts.copy_for(problem), first)
 
-    def with_transfers(stop: Stop) -> Outcome:
-        free.improve(start, _share(stop, 0.7), share=0.6, with_transfers=True)
-        return free.prove(stop)
+    def with_transfers(deadline: Deadline) -> Outcome:
+        free.improve(start, _share(deadline, 0.7), share=0.6, with_transfers=True)
+        return free.prove(deadline)
 
-    outcome = _side_by_side(partial(_best_direct, direct), with_transfers, 0.3, problem, stop)
-    return _finish_exactly(free.router, outcome, stop)
+    outcome = _side_by_side(partial(_best_direct, direct), with_transfers, 0.3, problem, deadline)
+    return _finish_exactly(free.router, outcome, deadline)
 
 
-def _best_direct(direct: CorridorSearch, stop: Stop) -> Outcome:
+def _best_direct(direct: CorridorSearch, deadline: Deadline) -> Outcome:
     """Without the weight, the solver takes the same steps as for `direct`. Its bound does not carry over."""
     problem = direct.problem
     unweighted = replace(problem, cost_weight=1)
     again = CorridorSearch(direct.cuts.copy_for(unweighted), _weighed(direct.best, unweighted))
-    return Outcome(_weighed(again.prove(stop.within(np.inf, quiet=True)).plan, problem))
+    return Outcome(_weighed(again.prove(deadline.within(np.inf, quiet=True)).plan, problem))
 
 
 def _weighed(direct_plan: Plan | None, problem: Problem) -> Plan | None:
     return direct_plan and replace(direct_plan, objective=problem.objective(direct_plan.trips, 0))
 
 
-def _search_network(problem: Problem, stop: Stop) -> Outcome:
-    router, first = Router(problem), _share(stop, 0.6 if is_small(problem) else 1)
+def _search_network(problem: Problem, deadline: Deadline) -> Outcome:
+    router, first = Router(problem), _share(deadline, 0.6 if is_small(problem) else 1)
     outcome = _side_by_side(partial(bound_network, problem), partial(_anneal, router), 0.2, problem, first)
-    return _finish_exactly(router, outcome, stop)
+    return _finish_exactly(router, outcome, deadline)
 
 
-def _anneal(router: Router, stop: Stop) -> Outcome:
+def _anneal(router: Router, deadline: Deadline) -> Outcome:
     problem = router.problem
-    cover = quick_cover(problem, problem.loads, stop.within(stop.remaining / 10, quiet=True))
+    cover = quick_cover(problem, problem.loads, deadline.within(deadline.remaining / 10, quiet=True))
     start = cover.trips if cover else greedy_cover(problem, problem.loads, problem.least_trips)
-    return Outcome(Annealer(router, start, stop).run(stop))
+    return Outcome(Annealer(router, start, deadline).run(deadline))
 
 
-def _finish_exactly(router: Router, outcome: Outcome, stop: Stop) -> Outcome:
-    if outcome.settled or stop() or not is_small(router.problem):
+def _finish_exactly(router: Router, outcome: Outcome, deadline: Deadline) -> Outcome:
+    if outcome.settled or deadline() or not is_small(router.problem):
         return outcome
-    return outcome.joined(solve_exactly(router.problem, router, outcome.plan, stop))
+    return outcome.joined(solve_exactly(router.problem, router, outcome.plan, deadline))
 
 
-def _side_by_side(first: Search, second: Search, share: float, problem: Problem, stop: Stop) -> Outcome:
+def _side_by_side(
+    first: Search, second: Search, share: float, problem: Problem, deadline: Deadline
+) -> Outcome:
     """With only one thread they take turns, and the first has this share of the time."""
     if problem.settings.search.thread_count == 1:
-        return first(_share(stop, share)).joined(second(stop))
+        return first(_share(deadline, share)).joined(second(deadline))
     with ThreadPoolExecutor(1) as thread:
-        meanwhile = thread.submit(first, stop)
-        return second(stop).joined(meanwhile.result())
+        meanwhile = thread.submit(first, deadline)
+        return second(deadline).joined(meanwhile.result())
 
 
-def _share(stop: Stop, share: float) -> Stop:
-    return stop.within(stop.remaining * share)
+def _share(deadline: Deadline, share: float) -> Deadline:
+    return deadline.within(deadline.remaining * share)

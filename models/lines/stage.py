@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.check import check
 from transitplan.models.lines.diagnosis.explain import no_plan
 from transitplan.models.lines.diagnosis.shortfall import require_capacity
@@ -24,20 +24,20 @@ def has_work(tables: Tables, settings: Settings) -> bool:
     return "lines" not in tables or settings.lines.replan
 
 
-def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     if not has_work(tables, settings):
         return hand_on(tables, settings)
     problem = read_problem(tables, settings)
-    require_capacity(problem, stop)
+    require_capacity(problem, deadline)
     problem = weighted(problem)
     capped = problem.rules.max_vehicles or problem.rules.max_cost
     outcome = search(
-        problem, stop.within(stop.remaining * (SEARCH_SHARE_UNDER_A_CAP if capped else SEARCH_SHARE))
+        problem, deadline.within(deadline.remaining * (SEARCH_SHARE_UNDER_A_CAP if capped else SEARCH_SHARE))
     )
     if outcome.plan is None:
-        raise no_plan(problem, stop, proven=outcome.settled)
+        raise no_plan(problem, deadline, proven=outcome.settled)
     result = _result(tables, problem, outcome.plan, outcome)
-    stop.report(outcome.plan.objective, result.bound)
+    deadline.report(outcome.plan.objective, result.bound)
     return result
 
 

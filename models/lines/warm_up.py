@@ -1,6 +1,6 @@
 """Compiling the kernels before the clock starts."""
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.loads import cover_rows
 from transitplan.models.lines.cover.search import CoverSearch
 from transitplan.models.lines.problem import read_problem
@@ -16,5 +16,5 @@ def warm_up() -> None:
         "demand": DEMAND.frame([{"origin": "A", "destination": "B", "passengers": 1}]),
     }
     problem = read_problem(tables, Settings())
-    CoverSearch(problem).cool(cover_rows(problem, problem.loads), problem.least_trips, 1, Stop())
+    CoverSearch(problem).cool(cover_rows(problem, problem.loads), problem.least_trips, 1, Deadline())
     Router(problem).route(problem.least_trips)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import evaluate
 from transitplan.models.route.events.network import RoutedNetwork, build_network, route_at_lower_bounds
 from transitplan.models.route.events.size import TooLargeError
@@ -22,7 +22,7 @@ SECTIONS = ("period_minutes", "demand", "route")
 ORIGINS_CHECKED = 5
 
 
-def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     """The objective is the passenger-minutes at the lower bounds, which no timetable can beat."""
     demand = period_demand(tables.get("demand", DEMAND.frame()), settings)
     if len(tables.get("patterns", ())):
@@ -39,7 +39,7 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
         return Result(Status.SKIPPED, notes=(reason_to_skip,))
     _check(network)
     result = _result(network, demand)
-    stop.report(result.figures["passenger_minutes"], result.bound)
+    deadline.report(result.figures["passenger_minutes"], result.bound)
     return result
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.inputs.corridor import Line
 from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.models.short_turn.output.outcome import Outcome, confirm, judge
@@ -40,7 +40,7 @@ def score(tables: Tables, settings: Settings) -> Result:
             faults += _faults(outcomes[-1], list(own.values()))
     if faults := [_off_the_line(name, calls) for name, calls in runs.items()] or faults:
         raise InputError(*faults)
-    evens = [(outcome.line, best_even_service(outcome.line.problem, Stop())) for outcome in outcomes]
+    evens = [(outcome.line, best_even_service(outcome.line.problem, Deadline())) for outcome in outcomes]
     baselines = [confirm(line, even) for line, even in evens if even]
     return build_result(tables, settings, scope, outcomes, baselines if len(baselines) == len(evens) else [])
 

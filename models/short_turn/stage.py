@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.exact.programme import require_small, solve_exactly
 from transitplan.models.short_turn.inputs.corridor import Corridor, Line, Window, build_line
 from transitplan.models.short_turn.inputs.periodic import periodic_schedule
@@ -42,15 +42,15 @@ def warm_up() -> None:
     corridor = Corridor(("",), ("a", "b"), ones, ones, np.ones(2, dtype=bool), np.zeros(2), 1)
     problem = build_line(corridor, DEMAND.frame(), Window(0, 1), ShortTurnSettings(), 1).problem
     schedule = [all_stop_service(problem, 0, 0, 0, 1)]
-    Walker(problem, np.random.default_rng(0)).walk(schedule, Scored(1.0, schedule), 1, Stop())
+    Walker(problem, np.random.default_rng(0)).walk(schedule, Scored(1.0, schedule), 1, Deadline())
 
 
-def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     scope, baselines = find_scope(tables, settings), []
     for line in scope.lines:
         if settings.short_turn.model == "exact":
             require_small(line.problem)
-        if even := best_even_service(line.problem, stop):
+        if even := best_even_service(line.problem, deadline):
             baselines.append(confirm(line, even))
         elif "patterns" not in tables or _insists(settings.short_turn):
             raise InfeasibleError(f"Line {line.corridor.line_id} cannot be scheduled: {_misfit(line)}.")
@@ -64,25 +64,25 @@ def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
     sizes = [len(each.schedule) * each.line.problem.stops for each in baselines]
     for index, baseline in enumerate(baselines):
         reserve = SECONDS_PER_CALL * sum(sizes) + SECONDS_PER_LINE * len(sizes)
-        share = stop.within(
-            (stop.remaining - reserve) * sizes[index] / sum(sizes[index:]), quiet=len(sizes) > 1
+        share = deadline.within(
+            (deadline.remaining - reserve) * sizes[index] / sum(sizes[index:]), quiet=len(sizes) > 1
         )
-        stop.report(sum(each.waiting for each in outcomes))
+        deadline.report(sum(each.waiting for each in outcomes))
         outcomes[index], bound = _improve(tables, settings, baseline, share)
         bounds.append(bound)
     result = build_result(tables, settings, scope, outcomes, baselines)
-    stop.report(result.figures["waiting_minutes"])
+    deadline.report(result.figures["waiting_minutes"])
     known = [bound for bound in bounds if bound is not None]
     return _with_bound(result, sum(known), baselines) if len(known) == len(bounds) else result
 
 
 def _improve(
-    tables: Tables, settings: Settings, baseline: Outcome, stop: Stop
+    tables: Tables, settings: Settings, baseline: Outcome, deadline: Deadline
 ) -> tuple[Outcome, float | None]:
     line, is_exact = baseline.line, settings.short_turn.model == "exact"
     starts = [baseline.schedule, *([periodic_schedule(tables, line)] if "timetable" in tables else [])]
-    search_stop = stop.within(SEARCH_SHARE * stop.remaining) if is_exact else stop
-    found = confirm(line, Search(line.problem, settings.search, stop.report).improve(starts, search_stop))
+    search_stop = deadline.within(SEARCH_SHARE * deadline.remaining) if is_exact else deadline
+    found = confirm(line, Search(line.problem, settings.search, deadline.report).improve(starts, search_stop))
     best = min(baseline, found, key=lambda outcome: round(outcome.waiting, 6))
     if not is_exact:
         return best, None
@@ -90,7 +90,7 @@ def _improve(
         line.problem,
         Scored(best.waiting, best.schedule),
         settings.search,
-        stop.within(stop.remaining, quiet=True),
+        deadline.within(deadline.remaining, quiet=True),
     )
     exact = judge(line, sorted(schedule, key=lambda service: service.start))
     return exact if not exact.breaches and exact.waiting < best.waiting * (1 - PROVEN) else best, bound

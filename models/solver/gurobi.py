@@ -7,7 +7,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.general import SearchSettings
@@ -27,7 +27,9 @@ def has_own_licence() -> bool:
     return True
 
 
-def solve(program: Program, search: SearchSettings, stop: Stop, start: Floats | None, gap: float) -> Solution:
+def solve(
+    program: Program, search: SearchSettings, deadline: Deadline, start: Floats | None, gap: float
+) -> Solution:
     parameters = {
         "OutputFlag": 0,
         "Seed": search.seed % GRB.MAXINT,
@@ -41,8 +43,8 @@ def solve(program: Program, search: SearchSettings, stop: Stop, start: Floats | 
                 variables.Start = np.where(np.isnan(start), GRB.UNDEFINED, start)
             if program.interior:
                 model.Params.Method = GRB.METHOD_BARRIER
-            model.Params.TimeLimit = stop.remaining
-            model.optimize(lambda _, where: _watch(model, where, stop))
+            model.Params.TimeLimit = deadline.remaining
+            model.optimize(lambda _, where: _watch(model, where, deadline))
             return _solution(model, variables, row_blocks, program.row_count)
     except gurobipy.GurobiError as error:
         size = f"{program.variable_count:,} variables and {program.row_count:,} constraints"
@@ -68,11 +70,11 @@ def _load(model: Any, program: Program) -> tuple[Any, list[tuple[Any, Any]]]:
     ]
 
 
-def _watch(model: Any, where: int, stop: Stop) -> None:
-    if stop():
+def _watch(model: Any, where: int, deadline: Deadline) -> None:
+    if deadline():
         model.terminate()
     elif where == GRB.Callback.MIP and model.cbGet(GRB.Callback.MIP_SOLCNT):
-        stop.report(model.cbGet(GRB.Callback.MIP_OBJBST), _finite(model.cbGet(GRB.Callback.MIP_OBJBND)))
+        deadline.report(model.cbGet(GRB.Callback.MIP_OBJBST), _finite(model.cbGet(GRB.Callback.MIP_OBJBND)))
 
 
 def _solution(model: Any, variables: Any, row_blocks: list[tuple[Any, Any]], row_count: int) -> Solution:

@@ -6,26 +6,28 @@ from typing import Any
 import highspy
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
 from transitplan.schemas.settings.general import SearchSettings
 
 Ended = highspy.HighsModelStatus
 
 
-def solve(program: Program, search: SearchSettings, stop: Stop, start: Floats | None, gap: float) -> Solution:
+def solve(
+    program: Program, search: SearchSettings, deadline: Deadline, start: Floats | None, gap: float
+) -> Solution:
     solver = highspy.Highs()
     # No thread count: HiGHS fixes it for the whole process on first use and fails if it is changed.
     options: dict[str, Any] = {"output_flag": False, "random_seed": search.seed, "mip_rel_gap": gap}
     if program.interior:
         options["solver"] = "ipm"
-    for name, value in (options | {"time_limit": stop.remaining}).items():
+    for name, value in (options | {"time_limit": deadline.remaining}).items():
         _require(solver.setOptionValue(name, value), f"option {name}")
     has_integers = _load(solver, program)
     if start is not None:
         known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
         solver.setSolution(len(known), known, start[known].astype(np.float64))
-    _watch(solver, stop, has_integers)
+    _watch(solver, deadline, has_integers)
     solver.run()
     return _solution(solver, has_integers)
 
@@ -50,13 +52,13 @@ def _load(solver: Any, program: Program) -> bool:
     return bool(integer.any())
 
 
-def _watch(solver: Any, stop: Stop, has_integers: bool) -> None:
+def _watch(solver: Any, deadline: Deadline, has_integers: bool) -> None:
     def interrupt(event: Any) -> None:
-        if stop():
+        if deadline():
             event.interrupt()
 
     def report(event: Any) -> None:
-        stop.report(event.data_out.objective_function_value, _finite(event.data_out.mip_dual_bound))
+        deadline.report(event.data_out.objective_function_value, _finite(event.data_out.mip_dual_bound))
 
     solver.cbSimplexInterrupt.subscribe(interrupt)
     solver.cbIpmInterrupt.subscribe(interrupt)

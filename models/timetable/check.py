@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import Evaluation, evaluate
 from transitplan.models.timetable.feasibility.messages import start_error
 from transitplan.models.timetable.problem import Array, event_times
@@ -30,19 +30,19 @@ class Plan(NamedTuple):
 
 
 class Referee:
-    def __init__(self, tables: Tables, settings: Settings, stop: Stop) -> None:
-        self._tables, self._stop, self._fleet = tables, stop, settings.timetable.fleet
+    def __init__(self, tables: Tables, settings: Settings, deadline: Deadline) -> None:
+        self._tables, self._deadline, self._fleet = tables, deadline, settings.timetable.fleet
         self._per_minute, self._start = tables["clock"]["units_per_minute"].item(), tables.get("timetable")
         if self._start is not None and len(broken := evaluate(tables, self._start).violations):
             raise start_error(tables, broken)
 
-    def hear_first(self, times: Array) -> Stop:
+    def hear_first(self, times: Array) -> Deadline:
         """Scores the start, or else these times. Returns a stop that leaves as long for the final check."""
         began = time.monotonic()
         self._first = self._score(times if self._start is None else event_times(self._tables, self._start))
         if not self._first.excess_vehicles:
-            self._stop.report(self._first.objective)
-        return self._stop.within(self._stop.remaining - MARGIN * (time.monotonic() - began))
+            self._deadline.report(self._first.objective)
+        return self._deadline.within(self._deadline.remaining - MARGIN * (time.monotonic() - began))
 
     def result(self, outcome: Outcome) -> Result:
         plan = self._better_plan(outcome)
@@ -57,7 +57,7 @@ class Referee:
             notes = (START_KEPT,)
         elif outcome.model_solved and plan is not self._first:
             notes = (ROUTES_FIXED,)
-        self._stop.report(objective, bound)
+        self._deadline.report(objective, bound)
         tables, gap = {"timetable": plan.timetable, **plan.evaluation.tables}, relative_gap(objective, bound)
         return Result(status, tables, objective, bound, gap, plan.evaluation.figures, notes)
 

@@ -1,6 +1,6 @@
 """The `timetable` stage."""
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route import check as evaluation
 from transitplan.models.timetable.bounds.proof import fleet_is_too_small
 from transitplan.models.timetable.check import Referee
@@ -19,26 +19,26 @@ SECTIONS = ("timetable", "search")
 FLEET_PROOF_SHARE = 0.1  # of the time
 
 
-def solve(tables: Tables, settings: Settings, stop: Stop) -> Result:
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     """The objective is in passenger-minutes: on shortest routes or, without demand, of weighted slack."""
     if not len(tables.get("events", ())):
         return Result(Status.SKIPPED, notes=("There is no event-activity network to give times to.",))
-    referee = Referee(tables, settings, stop)
-    rules, first = _first_timetable(tables, settings, stop)
+    referee = Referee(tables, settings, deadline)
+    rules, first = _first_timetable(tables, settings, deadline)
     if rules.fleet:
-        _check_fleet(rules, rules.fleet, first, settings, stop)
+        _check_fleet(rules, rules.fleet, first, settings, deadline)
     has_start, has_demand = "timetable" in tables, "routed_demand" in tables
     if has_demand and not has_start:
-        first = sketch(rules, first, settings, stop)
+        first = sketch(rules, first, settings, deadline)
     searching = referee.hear_first(rules.nodes.event_times(first))
     return referee.result(optimise(rules, first, settings, searching, refine_start=has_start or has_demand))
 
 
-def _first_timetable(tables: Tables, settings: Settings, stop: Stop) -> tuple[Rules, Array]:
+def _first_timetable(tables: Tables, settings: Settings, deadline: Deadline) -> tuple[Rules, Array]:
     problem, limit = read_problem(tables), settings.timetable.fleet
     given = tables.get("timetable", tables.get("headway_times"))
     found = first_timetable(
-        problem, None if given is None else event_times(tables, given), settings.search.seed, stop
+        problem, None if given is None else event_times(tables, given), settings.search.seed, deadline
     )
     if isinstance(found, Conflict):
         raise conflict_error(tables, found)
@@ -46,7 +46,7 @@ def _first_timetable(tables: Tables, settings: Settings, stop: Stop) -> tuple[Ru
     return Rules(problem, nodes, Fleet(problem, nodes, limit) if limit else None), times
 
 
-def _check_fleet(rules: Rules, fleet: Fleet, first: Array, settings: Settings, stop: Stop) -> None:
+def _check_fleet(rules: Rules, fleet: Fleet, first: Array, settings: Settings, deadline: Deadline) -> None:
     if not (rules.problem.kind == "drive").any():
         problem = "timetable.fleet is set, but this network has no drive activities to count vehicles by"
         raise InputError(Fault(problem, "Leave the setting out."))
@@ -55,7 +55,7 @@ def _check_fleet(rules: Rules, fleet: Fleet, first: Array, settings: Settings, s
             f"timetable.fleet is {fleet.limit}, but the lines need {fleet.least} vehicles even at their "
             "shortest running, standing and turning times. Raise it, or run fewer trips."
         )
-    proving = stop.within(FLEET_PROOF_SHARE * stop.remaining, quiet=True)
+    proving = deadline.within(FLEET_PROOF_SHARE * deadline.remaining, quiet=True)
     if fleet.excess(first) and fleet_is_too_small(rules, settings.search, proving):
         raise InfeasibleError(
             f"timetable.fleet is {fleet.limit}, but headways and other bounds keep vehicles waiting so long "

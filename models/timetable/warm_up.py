@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.graph.nodes import tie_fixed
 from transitplan.models.timetable.moves.runs import mend, wander
@@ -25,7 +25,9 @@ def warm_up() -> None:
     }
     problem, times, random = read_problem(tables), np.zeros(1, np.int64), np.random.default_rng(0)
     terrain = (
-        choose_goal(Rules(problem, tie_fixed(problem)), "timepass", Stop()).make_landscape().terrain(times)
+        choose_goal(Rules(problem, tie_fixed(problem)), "timepass", Deadline())
+        .make_landscape()
+        .terrain(times)
     )
     walker = make_walker(terrain.graph, times, random)
     mend(terrain.graph, walker, 1)

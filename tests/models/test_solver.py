@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver import Program, Termination, solve
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.settings.general import SearchSettings
@@ -33,29 +33,29 @@ def market_split():
 
 
 def test_an_integer_programme_is_solved_with_its_bound(search):
-    solution = solve(knapsack(integer=True), search, Stop(), start=np.array([1, np.nan, np.nan]))
+    solution = solve(knapsack(integer=True), search, Deadline(), start=np.array([1, np.nan, np.nan]))
     assert solution.termination == Termination.OPTIMAL
     assert solution.values == pytest.approx([0, 1, 1])
     assert (solution.objective, solution.bound, solution.gap) == pytest.approx((220, 220, 0))
 
 
 def test_a_linear_programme_gives_duals(search):
-    solution = solve(knapsack(integer=False), search, Stop())
+    solution = solve(knapsack(integer=False), search, Deadline())
     assert solution.objective == pytest.approx(240)
     assert solution.duals == pytest.approx([4])
 
 
 def test_infeasible_and_out_of_time_differ(search):
     program = knapsack(integer=True)
-    assert solve(program, search, Stop(0)).termination == Termination.OUT_OF_TIME
+    assert solve(program, search, Deadline(0)).termination == Termination.OUT_OF_TIME
     program.add_row([0, 1, 2], lower=3)
-    assert solve(program, search, Stop()).termination == Termination.INFEASIBLE
+    assert solve(program, search, Deadline()).termination == Termination.INFEASIBLE
 
 
 def test_an_interrupt_keeps_the_best_so_far(search):
     program, start = market_split()
     interrupt = threading.Event()
-    solution = solve(program, search, Stop(60, interrupt, lambda *_: interrupt.set()), start=start)
+    solution = solve(program, search, Deadline(60, interrupt, lambda *_: interrupt.set()), start=start)
     assert solution.termination == Termination.FEASIBLE
     assert solution.objective <= start.sum()
 
@@ -63,8 +63,8 @@ def test_an_interrupt_keeps_the_best_so_far(search):
 def test_auto_solves_what_the_bundled_gurobi_licence_refuses():
     program = Program()
     program.add_variables(3000, lower=1, cost=1)
-    assert solve(program, SearchSettings(), Stop()).objective == 3000
+    assert solve(program, SearchSettings(), Deadline()).objective == 3000
     try:
-        assert solve(program, SearchSettings(solver="gurobi"), Stop()).objective == 3000
+        assert solve(program, SearchSettings(solver="gurobi"), Deadline()).objective == 3000
     except InputError as error:
         assert "--solver highs" in str(error)

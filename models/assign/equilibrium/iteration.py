@@ -13,7 +13,7 @@ from transitplan.models.assign.equilibrium.mixture import Mixture
 from transitplan.models.assign.flows import Flows, loads_of
 from transitplan.models.assign.problem import Flags, Floats, Problem
 from transitplan.models.assign.strategies.response import Responder, Response
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.errors import OutOfTimeError
 
 DEFAULT_GAP = 1e-4
@@ -45,25 +45,27 @@ def target_gap(problem: Problem) -> float:
     return problem.settings.target_gap or DEFAULT_GAP
 
 
-def find_equilibrium(problem: Problem, pool: Executor, stop: Stop) -> Equilibrium:
+def find_equilibrium(problem: Problem, pool: Executor, deadline: Deadline) -> Equilibrium:
     started = time.monotonic()
     responder = Responder(problem, pool)
-    if (first := responder.respond(uncrowded_costs(problem), stop)) is None:
+    if (first := responder.respond(uncrowded_costs(problem), deadline)) is None:
         raise OutOfTimeError("Time ran out before every passenger was assigned once. Raise --time-limit.")
     best, history = None, []
-    for assignment in _assignments(problem, responder, first, stop):
+    for assignment in _assignments(problem, responder, first, deadline):
         if best is None or assignment.gap < best.gap:
             best = assignment
         if math.isfinite(assignment.gap):
             history.append((time.monotonic() - started, assignment.gap))
-            stop.report(best.total_cost, best.total_cost * (1 - best.gap))
+            deadline.report(best.total_cost, best.total_cost * (1 - best.gap))
         if _is_done(problem, best.gap, len(history)):
             break
     assert best is not None
     return Equilibrium(best, np.isfinite(first.least_costs), history)
 
 
-def _assignments(problem: Problem, responder: Responder, first: Response, stop: Stop) -> Iterator[Assignment]:
+def _assignments(
+    problem: Problem, responder: Responder, first: Response, deadline: Deadline
+) -> Iterator[Assignment]:
     uncrowded = uncrowded_costs(problem)
     if not problem.settings.crowding:
         yield _priced(problem, first.flows, uncrowded.total(first.flows), first)
@@ -73,11 +75,11 @@ def _assignments(problem: Problem, responder: Responder, first: Response, stop: 
     while True:
         flows = mixture.flows()
         costs = uncrowded.plus(crowding.costs(loads_of(flows)))
-        response = responder.respond(costs, stop)
+        response = responder.respond(costs, deadline)
         yield (assignment := _priced(problem, flows, costs.total(flows), response))
         if response is None:
             return
-        mixture.add(response.flows, BALANCE_TOLERANCE * assignment.gap * assignment.total_cost, stop)
+        mixture.add(response.flows, BALANCE_TOLERANCE * assignment.gap * assignment.total_cost, deadline)
 
 
 def _priced(problem: Problem, flows: Flows, total_cost: float, response: Response | None) -> Assignment:

@@ -8,7 +8,7 @@ import numpy as np
 from transitplan.models.assign.costs import Costs, Crowding
 from transitplan.models.assign.equilibrium.weights import Restricted
 from transitplan.models.assign.flows import Flows, loads_of, mix
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 
 
 class Mixture:
@@ -22,7 +22,7 @@ class Mixture:
     def flows(self) -> Flows:
         return mix(self._responses, self._weights)
 
-    def add(self, response: Flows, tolerance: float, stop: Stop) -> None:
+    def add(self, response: Flows, tolerance: float, deadline: Deadline) -> None:
         """Take the response in, and shift weight until those in use cost the same, within the tolerance."""
         if len(self._responses) == self._room:
             self._merge_lightest()
@@ -32,7 +32,7 @@ class Mixture:
             np.array([self._uncrowded.total(flows) for flows in responses]),
             self._crowding,
         )
-        weights = restricted.balance(np.append(self._weights, 0), tolerance, stop)
+        weights = restricted.balance(np.append(self._weights, 0), tolerance, deadline)
         self._responses = [responses[used] for used in np.flatnonzero(weights)]
         self._weights = weights[weights > 0] / weights.sum()
 

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from transitplan.models.assign.costs import Crowding
 from transitplan.models.assign.kernel import kernel
 from transitplan.models.assign.problem import Floats
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 
 NEWTON_STEPS = 10
 SWAPS = 20_000
@@ -21,11 +21,11 @@ class Restricted:
     uncrowded_totals: Floats
     crowding: Crowding
 
-    def balance(self, weights: Floats, tolerance: float, stop: Stop) -> Floats:
+    def balance(self, weights: Floats, tolerance: float, deadline: Deadline) -> Floats:
         for _ in range(NEWTON_STEPS):
             loads = self._combine(weights)
             totals = self.uncrowded_totals + np.einsum("rla,la->r", self.loads, self.crowding.costs(loads))
-            if weights @ totals - totals.min() <= tolerance or stop():
+            if weights @ totals - totals.min() <= tolerance or deadline():
                 break
             target = weights.copy()
             _balance_linear(self._jacobian(loads), totals, target, tolerance / 2)

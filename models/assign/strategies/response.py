@@ -11,7 +11,7 @@ from transitplan.models.assign.flows import JOURNEY, Flows, no_flows
 from transitplan.models.assign.problem import Floats, Indices, Problem
 from transitplan.models.assign.strategies.loading import load_destinations, new_workspace
 from transitplan.models.assign.strategies.prices import Prices, prices_of
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 
 # A batch is long enough to hide the cost of handing it to a thread, and short enough to stop soon.
 CALLS_IN_BATCH = 150_000
@@ -34,12 +34,12 @@ class Responder:
         size = max(LEAST_BATCH, CALLS_IN_BATCH // (len(problem.calls) + len(problem.network.is_zone)))
         self._batches = np.split(destinations, range(size, len(destinations), size))
 
-    def respond(self, costs: Costs, stop: Stop) -> Response | None:
+    def respond(self, costs: Costs, deadline: Deadline) -> Response | None:
         """None if stopped before the end."""
         problem, pair_count = self._problem, len(self._problem.pairs)
         total = Response(no_flows(problem, np.empty((pair_count, len(JOURNEY)))), np.empty(pair_count))
         prices = prices_of(problem.network, costs)
-        for flows in self._pool.map(lambda batch: self._load(batch, prices, total, stop), self._batches):
+        for flows in self._pool.map(lambda batch: self._load(batch, prices, total, deadline), self._batches):
             if flows is None:
                 return None
             for whole, part in zip(total.flows, flows, strict=True):
@@ -47,9 +47,9 @@ class Responder:
                     whole += part
         return total
 
-    def _load(self, batch: Indices, prices: Prices, total: Response, stop: Stop) -> Flows | None:
+    def _load(self, batch: Indices, prices: Prices, total: Response, deadline: Deadline) -> Flows | None:
         """No two batches share a pair, so they write its journey and cost straight into the total."""
-        if stop():
+        if deadline():
             return None
         network, demand = self._problem.network, self._problem.demand
         if not hasattr(self._thread, "work"):

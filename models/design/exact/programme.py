@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models import solver
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.exact.capture_model import Capture
 from transitplan.models.design.exact.line_model import LineModel
 from transitplan.models.design.problem import Flags, Floats, Plan, Problem
@@ -27,28 +27,28 @@ class Proof(NamedTuple):
     plan: Plan | None
 
 
-def best_value(problem: Problem, start: Plan, search: SearchSettings, stop: Stop) -> Proof:
+def best_value(problem: Problem, start: Plan, search: SearchSettings, deadline: Deadline) -> Proof:
     """An upper bound on the objective."""
     if problem.goal.counts_trips:
-        return _most_trips(problem, start, search, stop)
+        return _most_trips(problem, start, search, deadline)
     population, served = problem.goal.population, problem.goal.served
-    bound, plan = _maximise(partial(_within_budget, problem, population * ~served), start, search, stop)
+    bound, plan = _maximise(partial(_within_budget, problem, population * ~served), start, search, deadline)
     return Proof(float(min(population[served].sum() + bound, population.sum())), plan)
 
 
-def least_cost(problem: Problem, search: SearchSettings, stop: Stop) -> Proof:
+def least_cost(problem: Problem, search: SearchSettings, deadline: Deadline) -> Proof:
     """A lower bound on the budget that the rules need: infinite if none would do."""
     build = partial(LineModel, problem, -problem.limits.stop_cost, -problem.limits.edge_cost)
-    bound, plan = _maximise(build, None, search, stop)
+    bound, plan = _maximise(build, None, search, deadline)
     return Proof(max(-bound, 0.0), plan)
 
 
-def _most_trips(problem: Problem, start: Plan, search: SearchSettings, stop: Stop) -> Proof:
+def _most_trips(problem: Problem, start: Plan, search: SearchSettings, deadline: Deadline) -> Proof:
     capture = Capture(problem)
     certain = float(problem.goal.passengers[capture.certain].sum())
-    if stop() or problem.stop_count > MOST_STOPS:
+    if deadline() or problem.stop_count > MOST_STOPS:
         return Proof(certain + capture.ceiling(), None)
-    capture.route_largest(int(min(FLOW_ARCS_PER_SECOND * stop.remaining, MOST_FLOW_ARCS)))
+    capture.route_largest(int(min(FLOW_ARCS_PER_SECOND * deadline.remaining, MOST_FLOW_ARCS)))
 
     def build(integer: bool) -> LineModel:
         model = _within_budget(problem, np.zeros(problem.stop_count), integer)
@@ -57,9 +57,9 @@ def _most_trips(problem: Problem, start: Plan, search: SearchSettings, stop: Sto
 
     if capture.unrouted.any():
         # Branching could prove nothing, so the time is better spent on annealing.
-        bound, plan = _relax(build(False), search, stop)[0], None
+        bound, plan = _relax(build(False), search, deadline)[0], None
     else:
-        bound, plan = _maximise(build, start, search, stop)
+        bound, plan = _maximise(build, start, search, deadline)
     return Proof(certain + min(bound, capture.ceiling()), plan)
 
 
@@ -70,15 +70,17 @@ def _within_budget(problem: Problem, stop_gain: Floats, integer: bool) -> LineMo
 
 
 def _maximise(
-    build: Callable[[bool], LineModel], start: Plan | None, search: SearchSettings, stop: Stop
+    build: Callable[[bool], LineModel], start: Plan | None, search: SearchSettings, deadline: Deadline
 ) -> Proof:
-    bound, cycles = _relax(build(False), search, stop.within(stop.remaining / 2))
-    if stop() or bound == -math.inf:
+    bound, cycles = _relax(build(False), search, deadline.within(deadline.remaining / 2))
+    if deadline() or bound == -math.inf:
         return Proof(bound, None)
     model = build(True)
     while True:
         model.forbid_cycles(cycles)
-        solution = solver.solve(model.program, search, stop, start=model.values_of(start) if start else None)
+        solution = solver.solve(
+            model.program, search, deadline, start=model.values_of(start) if start else None
+        )
         bound = min(bound, _bound_of(solution))
         if solution.values is None:
             return Proof(bound, None)
@@ -86,13 +88,13 @@ def _maximise(
             return Proof(bound, model.plan_of(solution.values))
 
 
-def _relax(model: LineModel, search: SearchSettings, stop: Stop) -> tuple[float, list[Flags]]:
+def _relax(model: LineModel, search: SearchSettings, deadline: Deadline) -> tuple[float, list[Flags]]:
     """Cycles are cheaper to find in the linear relaxation than by restarting the whole search."""
     bound, all_cycles = math.inf, []
     for _ in range(CUT_ROUNDS):
-        solution = solver.solve(model.program, search, stop)
+        solution = solver.solve(model.program, search, deadline)
         bound = min(bound, _bound_of(solution))
-        if solution.values is None or stop() or not (cycles := model.cycles(solution.values)):
+        if solution.values is None or deadline() or not (cycles := model.cycles(solution.values)):
             break
         model.forbid_cycles(cycles)
         all_cycles += cycles

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.exact.programme import least_cost
 from transitplan.models.design.inputs.encode import shortest_paths, step_costs
 from transitplan.models.design.problem import Plan, Problem
@@ -25,9 +25,11 @@ def cheapest_lines(problem: Problem, settings: Settings) -> Plan:
     return plan
 
 
-def affordable_plan(problem: Problem, stop_ids: list[str], settings: Settings, stop: Stop) -> Plan | None:
+def affordable_plan(
+    problem: Problem, stop_ids: list[str], settings: Settings, deadline: Deadline
+) -> Plan | None:
     """For when the search has found no plan within the rules. None if that stays undecided."""
-    bound, plan = least_cost(problem, settings.search, stop.within(stop.remaining / 2, quiet=True))
+    bound, plan = least_cost(problem, settings.search, deadline.within(deadline.remaining / 2, quiet=True))
     if bound == math.inf:
         raise InfeasibleError(f"At no budget can the lines {_joint_rules(problem, stop_ids)}. {RELAX}")
     cost = _cost(problem, plan) if plan else math.inf

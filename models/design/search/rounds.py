@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.exact.programme import best_value
 from transitplan.models.design.problem import Plan, Problem
 from transitplan.models.design.search.anneal import Found, Schedule, anneal, appraise
@@ -39,9 +39,9 @@ def trimmed(problem: Problem, found: Found) -> Found:
 
 
 class Search:
-    def __init__(self, problem: Problem, start: Plan, settings: SearchSettings, stop: Stop) -> None:
+    def __init__(self, problem: Problem, start: Plan, settings: SearchSettings, deadline: Deadline) -> None:
         self.bound = math.inf
-        self._problem, self._start, self._settings, self._stop = problem, start, settings, stop
+        self._problem, self._start, self._settings, self._deadline = problem, start, settings, deadline
         self._found = [appraise(problem, start)]
         self._run_numbers = itertools.count()
         self._values: list[float] = []  # of the runs after scouting
@@ -52,9 +52,9 @@ class Search:
 
     def scout(self) -> None:
         """Short runs, which find a first plan and the scale of the objective."""
-        stop = self._stop.within(SCOUTING_SHARE * self._stop.remaining)
+        deadline = self._deadline.within(SCOUTING_SHARE * self._deadline.remaining)
         for number in itertools.islice(self._run_numbers, SCOUTING_RUNS):
-            self._run(number, self._stop_worth(), lambda: stop.remaining)
+            self._run(number, self._stop_worth(), lambda: deadline.remaining)
 
     def restart_from(self, plan: Plan) -> None:
         self._start = plan
@@ -74,8 +74,8 @@ class Search:
     def _prove(self) -> None:
         # Proofs for population often succeed; those for trips seldom do, unless they are quick.
         is_promising = not self._problem.goal.counts_trips and self._settings.thread_count > 1
-        stop = self._stop.within(self._stop.remaining * (1 if is_promising else 0.5), quiet=True)
-        self.bound, plan = best_value(self._problem, self.best.plan, self._settings, stop)
+        deadline = self._deadline.within(self._deadline.remaining * (1 if is_promising else 0.5), quiet=True)
+        self.bound, plan = best_value(self._problem, self.best.plan, self._settings, deadline)
         self._note(appraise(self._problem, plan or self.best.plan))
 
     def _anneal(self, stop_worth: float) -> None:
@@ -85,7 +85,7 @@ class Search:
     def _remaining(self) -> float:
         best = self.best
         done = reaches(best.value, self.bound) or self._values.count(best.rank[0]) >= RUNS_TO_AGREE
-        return 0.0 if done and math.isfinite(best.value) else self._stop.remaining
+        return 0.0 if done and math.isfinite(best.value) else self._deadline.remaining
 
     def _run(self, number: int, stop_worth: float, remaining: Callable[[], float]) -> Found:
         moves = int(FIRST_MOVES_PER_STOP * self._problem.stop_count * GROWTH**number)
@@ -96,7 +96,7 @@ class Search:
     def _note(self, found: Found) -> None:
         self._found.append(found)
         if math.isfinite(self.best.value):
-            self._stop.report(self.best.value, self.bound if math.isfinite(self.bound) else None)
+            self._deadline.report(self.best.value, self.bound if math.isfinite(self.bound) else None)
 
     def _stop_worth(self) -> float:
         """What a stop of the best plan adds on average; before there is one, a guess from the totals."""

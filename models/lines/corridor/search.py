@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.bound import CorridorMaster
 from transitplan.models.lines.corridor.cuts import Cuts
 from transitplan.models.lines.corridor.seats import NOBODY, estimate_unseated, seat
@@ -25,27 +25,27 @@ class CorridorSearch:
         self.router, self.covers = Router(self.problem), CoverSearch(self.problem)
         self.tried: set[bytes] = set()
 
-    def improve(self, start: Ints, stop: Stop, *, share: float, with_transfers: bool) -> None:
+    def improve(self, start: Ints, deadline: Deadline, *, share: float, with_transfers: bool) -> None:
         """Anneal for this share of the time at most."""
-        annealing = stop.within(stop.remaining * share)
+        annealing = deadline.within(deadline.remaining * share)
         for steps in rounds(len(start), annealing, lambda: self.hope, MOST_STEPS):
             before = self.hope
             for allowance in (self._allowance(), self._allowance()) if with_transfers else (0,):
-                self._round(self.hope.trips if self.hope else start, allowance, steps, annealing, stop)
+                self._round(self.hope.trips if self.hope else start, allowance, steps, annealing, deadline)
             if self.hope is before:
-                self._confirm(stop)
-        self._confirm(stop)
+                self._confirm(deadline)
+        self._confirm(deadline)
 
-    def prove(self, stop: Stop) -> Outcome:
+    def prove(self, deadline: Deadline) -> Outcome:
         """Solve the master problem, again with more cuts whenever its plan does not hold."""
         master = CorridorMaster(self.cuts)
-        outcome, known = Outcome(self.best, master.tighten(stop.within(stop.remaining * 0.6))), -1
+        outcome, known = Outcome(self.best, master.tighten(deadline.within(deadline.remaining * 0.6))), -1
         while not outcome.settled and known < (known := len(self.cuts)):
-            trips, bound = master.solve(self.best, stop)
+            trips, bound = master.solve(self.best, deadline)
             outcome = outcome.joined(Outcome(None, bound))
-            if trips is not None and not outcome.settled and not stop():
-                self._consider(trips, 0, stop, may_exceed=self.problem.max_rides > 1)
-                self._confirm(stop)
+            if trips is not None and not outcome.settled and not deadline():
+                self._consider(trips, 0, deadline, may_exceed=self.problem.max_rides > 1)
+                self._confirm(deadline)
                 outcome = outcome.joined(Outcome(self.best))
         return outcome
 
@@ -59,15 +59,17 @@ class CorridorSearch:
             return now * random.lognormal(sigma=0.5)
         return min(self.hope.objective / (1 - problem.cost_weight) / 20, most) * 100 ** -random.random()
 
-    def _round(self, start: Ints, allowance: float, steps: int, annealing: Stop, stop: Stop) -> None:
+    def _round(
+        self, start: Ints, allowance: float, steps: int, annealing: Deadline, deadline: Deadline
+    ) -> None:
         """Anneal, and mend the result for as long as it is cheap and breaks cuts."""
         heat = self.covers.random.uniform(MENDING, 1) if self.hope else 1
         trips = self.covers.cool(self._rows(start, allowance), start, steps, annealing, heat)
         while trips is not None and _beats(self.problem.objective(trips, 0), self.hope):
-            if self._consider(trips, allowance, stop, may_exceed=allowance > 0):
+            if self._consider(trips, allowance, deadline, may_exceed=allowance > 0):
                 return
             if annealing():
-                self._offer(self.router.plan(trips), stop)
+                self._offer(self.router.plan(trips), deadline)
                 return
             mended = self.covers.cool(self._rows(trips, allowance), trips, steps // 8, annealing, MENDING)
             trips = None if mended is None or np.array_equal(mended, trips) else mended
@@ -82,26 +84,26 @@ class CorridorSearch:
         needed = np.where(whole, whole_units(needed), needed)
         return cover.plus(Rows(matrix, needed))
 
-    def _consider(self, trips: Ints, allowance: float, stop: Stop, *, may_exceed: bool) -> bool:
+    def _consider(self, trips: Ints, allowance: float, deadline: Deadline, *, may_exceed: bool) -> bool:
         """Make the trips the hope if they seem better. Whether they keep to the allowance."""
-        unseated = estimate_unseated(self.cuts, trips, allowance, stop)
+        unseated = estimate_unseated(self.cuts, trips, allowance, deadline)
         within, objective = unseated <= allowance + NOBODY, self.problem.objective(trips, unseated)
         if (within or may_exceed) and _beats(objective, self.hope) and trips.tobytes() not in self.tried:
             self.hope = Plan(trips, objective)
         return within
 
-    def _confirm(self, stop: Stop) -> None:
+    def _confirm(self, deadline: Deadline) -> None:
         if self.hope is None or self.hope is self.best:
             return
         self.tried.add(self.hope.trips.tobytes())
-        self._offer(seat(self.cuts, self.router, self.hope.trips, stop), stop)
+        self._offer(seat(self.cuts, self.router, self.hope.trips, deadline), deadline)
         self.hope = self.best
 
-    def _offer(self, plan: Plan | None, stop: Stop) -> None:
+    def _offer(self, plan: Plan | None, deadline: Deadline) -> None:
         if plan and _beats(plan.objective, self.best):
             self.best = plan
             self.hope = plan if _beats(plan.objective, self.hope) else self.hope
-            stop.report(plan.objective)
+            deadline.report(plan.objective)
 
 
 def _beats(objective: float, plan: Plan | None) -> bool:

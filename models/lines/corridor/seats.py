@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.cuts import Cuts
 from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.exact.journey_model import add_demand, add_journeys, settled
@@ -22,14 +22,14 @@ EVENLY_WATCHED_LINKS = 8
 PAIRS_PER_ROUND = 200
 
 
-def estimate_unseated(cuts: Cuts, trips: Ints, allowance: float, stop: Stop) -> float:
+def estimate_unseated(cuts: Cuts, trips: Ints, allowance: float, deadline: Deadline) -> float:
     """About how many find no direct place, and no more than do. Adds cuts if they exceed the allowance."""
     on_one_link = cuts.separate(trips, allowance)
     if on_one_link > allowance + NOBODY:
         return on_one_link
     problem, stand_in = cuts.corridor.problem, _stand_ins(cuts.corridor, trips)
     passengers = np.bincount(stand_in, problem.demand.passengers, len(stand_in)).astype(np.float64)
-    _, solution = _seat(problem, trips, problem.rides.on(trips > 0), passengers, stop)
+    _, solution = _seat(problem, trips, problem.rides.on(trips > 0), passengers, deadline)
     if solution.objective is None or solution.duals is None:
         return np.inf
     if solution.objective > allowance + NOBODY:
@@ -37,11 +37,11 @@ def estimate_unseated(cuts: Cuts, trips: Ints, allowance: float, stop: Stop) -> 
     return max(solution.objective, on_one_link)
 
 
-def seat(cuts: Cuts, router: Router, trips: Ints, stop: Stop) -> Plan | None:
+def seat(cuts: Cuts, router: Router, trips: Ints, deadline: Deadline) -> Plan | None:
     """The router places those who are left over, with more trips if it must."""
     problem, passengers = router.problem, router.problem.demand.passengers
     journeys = problem.rides.on(trips > 0)
-    seated, solution = _seat(problem, trips, journeys, passengers, stop)
+    seated, solution = _seat(problem, trips, journeys, passengers, deadline)
     if solution.objective is None or solution.duals is None:
         return router.plan(trips)
     if solution.objective > NOBODY:
@@ -50,16 +50,18 @@ def seat(cuts: Cuts, router: Router, trips: Ints, stop: Stop) -> Plan | None:
     if problem.max_rides == 1 and solution.objective > NOBODY:
         return plan
     listed = np.full(len(passengers), problem.max_rides == 1)
-    while not _fits(plan, trips) and not stop() and (needy := _left(problem, seated) & ~listed).any():
+    while not _fits(plan, trips) and not deadline() and (needy := _left(problem, seated) & ~listed).any():
         needy |= _some_in_the_way(solution, listed)
         journeys, listed = journeys.plus(_changing_at_ends(cuts.corridor, needy, trips)), listed | needy
-        seated, solution = _seat(problem, trips, journeys, passengers, stop)
+        seated, solution = _seat(problem, trips, journeys, passengers, deadline)
         plan = cheaper(plan, router.plan(trips, seated))
     if _fits(plan, trips) or not problem.whole:
         return plan
     split = _left(problem, seated) | (np.bincount(seated.pair, minlength=len(passengers)) > 1)
     fixed = seated.carrying(seated.passengers * ~split[seated.pair])
-    whole, _ = _seat(problem, trips, journeys, passengers * split, stop.within(stop.remaining / 4), fixed)
+    whole, _ = _seat(
+        problem, trips, journeys, passengers * split, deadline.within(deadline.remaining / 4), fixed
+    )
     return cheaper(plan, router.plan(trips, fixed.plus(whole)))
 
 
@@ -91,7 +93,7 @@ def _seat(
     trips: Ints,
     journeys: Journeys,
     passengers: Floats,
-    stop: Stop,
+    deadline: Deadline,
     around: Journeys | None = None,
 ) -> tuple[Journeys, Solution]:
     """The objective counts those who transfer or have no seat.
@@ -107,7 +109,7 @@ def _seat(
     taken = around.on_board(len(problem.pool.calls.line)) if around else 0
     riding, _ = add_journeys(program, counting, journeys, fixed, integer=bool(around), taken=taken)
     add_demand(program, counting, journeys, riding, np.inf, unseated_cost)
-    solution = solve(program, problem.settings.search, stop.within(np.inf, quiet=True))
+    solution = solve(program, problem.settings.search, deadline.within(np.inf, quiet=True))
     seated = np.zeros(len(riding)) if solution.values is None else settled(solution.values[riding], problem)
     return journeys.carrying(seated), solution
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.cover.search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
@@ -12,17 +12,17 @@ from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
 
 
-def quick_cover(problem: Problem, loads: Floats, stop: Stop) -> Plan | None:
+def quick_cover(problem: Problem, loads: Floats, deadline: Deadline) -> Plan | None:
     """Anneal in ever longer rounds, until time is up or they no longer help."""
     search, rows = CoverSearch(problem), cover_rows(problem, loads)
     trips, best = greedy_cover(problem, loads, problem.least_trips), None
     if not excess(problem, trips) and np.all(problem.pool.places(trips) >= loads - TOLERANCE):
         best = Plan(trips, problem.objective(trips, 0))
-    for steps in rounds(len(trips), stop, lambda: best):  # noqa: B023
-        found = search.cool(rows, best.trips if best else trips, steps, stop)
+    for steps in rounds(len(trips), deadline, lambda: best):  # noqa: B023
+        found = search.cool(rows, best.trips if best else trips, steps, deadline)
         if found is not None and (best is None or problem.objective(found, 0) < best.objective - TOLERANCE):
             best = Plan(found, problem.objective(found, 0))
-            stop.report(best.objective)
+            deadline.report(best.objective)
     return best
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover import moves as cover_moves
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
@@ -33,10 +33,12 @@ class Rows(NamedTuple):
         )
 
 
-def rounds(candidates: int, stop: Stop, best: Callable[[], object], most_steps: int = 10**7) -> Iterator[int]:
+def rounds(
+    candidates: int, deadline: Deadline, best: Callable[[], object], most_steps: int = 10**7
+) -> Iterator[int]:
     """Ever more steps, until time is up or `best` has long been the same."""
     steps, fruitless = FIRST_STEPS, 0
-    while fruitless < max(LEAST_PATIENCE, candidates // CANDIDATES_PER_ROUND) and not stop():
+    while fruitless < max(LEAST_PATIENCE, candidates // CANDIDATES_PER_ROUND) and not deadline():
         before, steps = best(), min(steps, most_steps, MOST_STEPS_PER_CANDIDATE * candidates)
         yield steps
         fruitless, steps = fruitless + 1 if best() is before else 0, 2 * steps
@@ -47,14 +49,14 @@ class CoverSearch:
         self.problem, self.random = problem, np.random.default_rng(problem.settings.search.seed)
         self.lines = _lines(problem, self.random)
 
-    def cool(self, rows: Rows, start: Ints, steps: int, stop: Stop, heat: float = 1) -> Ints | None:
+    def cool(self, rows: Rows, start: Ints, steps: int, deadline: Deadline, heat: float = 1) -> Ints | None:
         """The cheapest trips met on the way down from `heat`, where 1 is hot and 0 is cold."""
         matrix, state = self._set_out(rows, start)
         scale = max(state.costs[0], TOLERANCE) / state.counts[cover_moves.RUNNING]
         temperatures = scale * COLD * (HOT / COLD) ** np.linspace(heat, 0, steps // STEPS_PER_BATCH + 1)
         state.price[:] = scale / 10
         for temperature in temperatures:
-            if stop():
+            if deadline():
                 break
             draws = self.random.random((STEPS_PER_BATCH, DRAWS_PER_STEP))
             cover_moves.anneal(matrix, self.lines, state, draws, temperature)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.diagnosis.shortfall import MORE_CAPACITY, MORE_LINES, name_links, name_stranded
 from transitplan.models.lines.network import TOLERANCE
@@ -16,16 +16,16 @@ from transitplan.models.lines.search import search
 from transitplan.schemas.errors import InfeasibleError, OutOfTimeError, TransitplanError
 
 
-def no_plan(problem: Problem, stop: Stop, *, proven: bool) -> TransitplanError:
-    if stop.interrupted:
+def no_plan(problem: Problem, deadline: Deadline, *, proven: bool) -> TransitplanError:
+    if deadline.interrupted:
         return OutOfTimeError("The search was interrupted before it found a line plan.")
-    cause = _caps(problem, stop) or _closest_attempt(problem, stop)
+    cause = _caps(problem, deadline) or _closest_attempt(problem, deadline)
     if proven:
         return InfeasibleError(f"No line plan exists. {cause}")
     return OutOfTimeError(f"No line plan was found in time; a longer --time-limit may find one. {cause}")
 
 
-def _caps(problem: Problem, stop: Stop) -> str | None:
+def _caps(problem: Problem, deadline: Deadline) -> str | None:
     """Search again without the caps, for the smallest fleet or the least cost."""
     rules, pool = problem.rules, copy(problem.pool)
     if not (rules.max_vehicles or rules.max_cost):
@@ -34,7 +34,9 @@ def _caps(problem: Problem, stop: Stop) -> str | None:
         # Rounding up to whole vehicles wastes half of one for each line.
         pool.fixed_cost, pool.trip_cost = np.full(len(pool), 0.5), pool.vehicles_per_trip
     uncapped = problem.with_rules(max_vehicles=None, max_cost=None)
-    plan = search(replace(uncapped, pool=pool, cost_weight=1), stop.within(stop.remaining, quiet=True)).plan
+    plan = search(
+        replace(uncapped, pool=pool, cost_weight=1), deadline.within(deadline.remaining, quiet=True)
+    ).plan
     if plan is None:
         return None
     caps = [f"lines.{key} ({cap:,g})" for key in ("max_cost", "max_vehicles") if (cap := getattr(rules, key))]
@@ -44,7 +46,7 @@ def _caps(problem: Problem, stop: Stop) -> str | None:
     )
 
 
-def _closest_attempt(problem: Problem, stop: Stop) -> str:
+def _closest_attempt(problem: Problem, deadline: Deadline) -> str:
     pool, loads = problem.pool, problem.loads_to_cover
     trips = greedy_cover(problem, loads, problem.least_trips)
     if (lacking := loads - pool.places(trips)).max(initial=0) > TOLERANCE:
@@ -52,7 +54,7 @@ def _closest_attempt(problem: Problem, stop: Stop) -> str:
             f"The closest attempt leaves demand on {name_links(problem, lacking, 'places')}. {MORE_CAPACITY}"
         )
     if problem.rules.model != "cost":
-        attempt = Annealer(Router(problem), trips, stop).best
+        attempt = Annealer(Router(problem), trips, deadline).best
         if attempt.stranded.any():
             return f"In the closest attempt, {name_stranded(problem, attempt.stranded)}"
         trips = attempt.trips

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.network import TOLERANCE
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
@@ -18,7 +18,7 @@ MORE_LINES = (
 )
 
 
-def require_capacity(problem: Problem, stop: Stop) -> None:
+def require_capacity(problem: Problem, deadline: Deadline) -> None:
     """Refuse at once what no choice of lines can carry."""
     network, demand = problem.network, problem.demand
     cut_off = demand.passengers * np.isinf(problem.longest_minutes)
@@ -32,7 +32,7 @@ def require_capacity(problem: Problem, stop: Stop) -> None:
     places = _most_places(problem)
     loads = problem.loads_to_cover
     if problem.rules.model != "cost":
-        loads = unavoidable_loads(problem, stop.within(stop.remaining / 4), above=places)
+        loads = unavoidable_loads(problem, deadline.within(deadline.remaining / 4), above=places)
     if (lacking := loads - places).max(initial=0) > TOLERANCE:
         links = name_links(problem, lacking, "places")
         raise InfeasibleError(f"Even the most service cannot carry the demand on {links}. {MORE_CAPACITY}")
@@ -48,13 +48,13 @@ def _require_direct_places(problem: Problem) -> None:
         raise InfeasibleError(f"Even with every line running, {name_stranded(problem, stranded)}")
 
 
-def unavoidable_loads(problem: Problem, stop: Stop, above: Floats | float = 0) -> Floats:
+def unavoidable_loads(problem: Problem, deadline: Deadline, above: Floats | float = 0) -> Floats:
     """Those who have no way round a link within their detour limit, for as many links as time allows."""
     if problem.on_corridor:
         return problem.loads
     loads = np.zeros(len(problem.loads))
     for link in np.argsort(above - problem.loads)[: np.count_nonzero(problem.loads > above)]:
-        if stop():
+        if deadline():
             break
         others = problem.servable & (np.arange(len(loads)) != link)
         too_slow = problem.demand.least_minutes(problem.network, others) > problem.longest_minutes

@@ -6,7 +6,7 @@ who transfer flow freely over the links, which gives a bound and often the best 
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.cover.loads import add_cover, useful_trips
 from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
@@ -29,10 +29,10 @@ def is_small(problem: Problem) -> bool:
     return variables <= MOST_VARIABLES and not len(problem.network.walks.tail)
 
 
-def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: Stop) -> Outcome:
+def solve_exactly(problem: Problem, router: Router, start: Plan | None, deadline: Deadline) -> Outcome:
     program, pool = Program(), problem.pool
     service = add_service(program, problem, useful_trips(problem))
-    add_cover(program, problem, service, unavoidable_loads(problem, stop))
+    add_cover(program, problem, service, unavoidable_loads(problem, deadline))
     journeys = problem.rides.on(np.ones(len(pool), bool))
     listed = problem.max_rides == 1
     combinations = len(problem.demand.origin) * problem.network.node_count * len(pool) ** 2
@@ -49,7 +49,7 @@ def solve_exactly(problem: Problem, router: Router, start: Plan | None, stop: St
         _add_free_flows(program, problem, unlisted, room)
     first = service.start(program, start.trips) if start else None
     # The solver's own plans may hold journeys that are not allowed, so they are not reported.
-    solution = solve(program, problem.settings.search, stop.within(np.inf, quiet=True), start=first)
+    solution = solve(program, problem.settings.search, deadline.within(np.inf, quiet=True), start=first)
     if solution.values is None:
         return Outcome(None, bound_of(solution))
     seated = journeys.carrying(settled(solution.values[riding], problem))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.loads import add_cover, needed_trips, useful_trips
 from transitplan.models.lines.cover.search import Rows
 from transitplan.models.lines.exact.stars import broken_stars
@@ -26,12 +26,12 @@ class Master:
         self.problem, self.loads = problem, loads
         self.stars = Rows(sparse.csr_array((0, 2 * len(problem.pool))), np.empty(0))
 
-    def tighten(self, stop: Stop) -> float | None:
+    def tighten(self, deadline: Deadline) -> float | None:
         """Add rows that the linear relaxation breaks, for as long as its value rises. That value."""
         bounds: list[float] = []
         while len(bounds) <= PATIENCE or bounds[-1] > bounds[-1 - PATIENCE] * (1 + LEAST_RISE):
             program, service = self._program()
-            solution = solve(program.relaxed(), self.problem.settings.search, stop)
+            solution = solve(program.relaxed(), self.problem.settings.search, deadline)
             if solution.termination == Termination.INFEASIBLE:
                 return math.inf
             if solution.values is None or solution.bound is None:
@@ -41,12 +41,12 @@ class Master:
                 break
         return max(bounds, default=None)
 
-    def solve(self, start: Plan | None, stop: Stop) -> tuple[Ints | None, float | None]:
+    def solve(self, start: Plan | None, deadline: Deadline) -> tuple[Ints | None, float | None]:
         """The best trips found, and the bound."""
         program, service = self._program()
         first = service.start(program, start.trips) if start else None
         solution = solve(
-            program, self.problem.settings.search, stop.within(math.inf, quiet=True), start=first
+            program, self.problem.settings.search, deadline.within(math.inf, quiet=True), start=first
         )
         return None if solution.values is None else service.chosen(solution.values), bound_of(solution)
 

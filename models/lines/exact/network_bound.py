@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
 from transitplan.models.lines.exact.master import Master
 from transitplan.models.lines.network import TOLERANCE, Ints
@@ -24,12 +24,12 @@ def simple_bound(problem: Problem) -> float:
     return float(problem.cost_weight * price.min() * _minutes_on_board(problem))
 
 
-def bound_network(problem: Problem, stop: Stop) -> Outcome:
+def bound_network(problem: Problem, deadline: Deadline) -> Outcome:
     """First of the cost alone, which is quick; then with a row for every pair."""
-    master = NetworkMaster(problem, unavoidable_loads(problem, stop.within(stop.remaining / 5)))
-    outcome = Outcome(None, master.tighten(stop.within(stop.remaining / 2)))
+    master = NetworkMaster(problem, unavoidable_loads(problem, deadline.within(deadline.remaining / 5)))
+    outcome = Outcome(None, master.tighten(deadline.within(deadline.remaining / 2)))
     master.counts_transfers = len(problem.rides.pair) <= MOST_RIDES
-    return outcome.joined(Outcome(None, master.tighten(stop))) if master.counts_transfers else outcome
+    return outcome.joined(Outcome(None, master.tighten(deadline))) if master.counts_transfers else outcome
 
 
 class NetworkMaster(Master):

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE, Ints, row_of
 from transitplan.models.lines.problem import Plan
@@ -22,49 +22,49 @@ TIE_BREAK = 1e-4
 
 
 class Annealer:
-    def __init__(self, router: Router, start: Ints, stop: Stop) -> None:
+    def __init__(self, router: Router, start: Ints, deadline: Deadline) -> None:
         self.problem, self.router, self.moves = router.problem, router, Moves(router.problem)
         self.best_offer, self.best = start, router.route(start)
-        self._complete(stop)
+        self._complete(deadline)
 
-    def run(self, stop: Stop) -> Plan | None:
+    def run(self, deadline: Deadline) -> Plan | None:
         """Cool from the best plan again and again, until time is up or it no longer helps."""
         fruitless, started = 0, time.monotonic()
-        self._try(self.best.trips, stop)
-        stop = stop.within(stop.remaining - ROUTINGS_TO_FINISH * (time.monotonic() - started))
-        while fruitless < FRUITLESS_ROUNDS and not stop():
+        self._try(self.best.trips, deadline)
+        deadline = deadline.within(deadline.remaining - ROUTINGS_TO_FINISH * (time.monotonic() - started))
+        while fruitless < FRUITLESS_ROUNDS and not deadline():
             before = self._rank(self.best)
-            self._cool(stop)
+            self._cool(deadline)
             fruitless = 0 if self._rank(self.best) < before else fruitless + 1
         return self.plan()
 
     def plan(self) -> Plan | None:
         return self.router.plan(self.best_offer)
 
-    def _cool(self, stop: Stop) -> None:
-        current, seconds = self.best, stop.remaining
+    def _cool(self, deadline: Deadline) -> None:
+        current, seconds = self.best, deadline.remaining
         scale = self._rank(current)[1] / max(int(np.count_nonzero(current.trips)), 1)
         steps = STEPS_PER_CANDIDATE * len(self.problem.pool)
         for step in range(steps):
-            if stop():
+            if deadline():
                 return
-            progress = max(step / steps, 1 - stop.remaining / seconds if math.isfinite(seconds) else 0)
+            progress = max(step / steps, 1 - deadline.remaining / seconds if math.isfinite(seconds) else 0)
             temperature = scale * HOT * (COLD / HOT) ** progress
             excess, score = self._rank(current)
             acceptable = (excess, score + temperature * self.moves.random.expovariate(1))
-            routing = self._try(self.moves.vary(current), stop)
+            routing = self._try(self.moves.vary(current), deadline)
             for _ in range(MENDS):
                 if routing.excess and self._rank(routing)[1] < acceptable[1] + scale * (excess > 0):
-                    routing = self._try(self.moves.mend(routing), stop)
+                    routing = self._try(self.moves.mend(routing), deadline)
             if self._rank(routing) <= acceptable:
                 current = routing
 
-    def _try(self, offer: Ints, stop: Stop) -> Routing:
+    def _try(self, offer: Ints, deadline: Deadline) -> Routing:
         routing = self.router.route(offer)
         if self._rank(routing) < self._rank(self.best):
             self.best, self.best_offer = routing, offer
             if not routing.excess:
-                stop.report(routing.objective)
+                deadline.report(routing.objective)
         return routing
 
     def _rank(self, routing: Routing) -> tuple[float, float]:
@@ -72,10 +72,10 @@ class Annealer:
         size = np.count_nonzero(routing.trips) + routing.trips.sum() / self.problem.frequencies[-1]
         return round(routing.excess, 9), routing.objective + TIE_BREAK * size
 
-    def _complete(self, stop: Stop) -> None:
+    def _complete(self, deadline: Deadline) -> None:
         """Add lines until nobody is left behind, as far as there are any that may help."""
         problem, offer, routing = self.problem, self.best_offer, self.best
-        while routing.stranded.any() and not stop():
+        while routing.stranded.any() and not deadline():
             before = np.maximum(offer, routing.trips)
             offer = self._with_direct_lines(routing, before.copy()) if problem.max_rides <= 2 else before
             if np.array_equal(offer, before):
@@ -84,7 +84,7 @@ class Annealer:
                 offer = greedy_cover(problem, loads, before)
             if np.array_equal(offer, before):
                 return
-            routing = self._try(offer, stop)
+            routing = self._try(offer, deadline)
 
     def _with_direct_lines(self, routing: Routing, trips: Ints) -> Ints:
         pool, left, pairs_of = self.problem.pool, routing.stranded.copy(), self.moves.pairs_of

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from transitplan.models import solver
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.exact.passengers import add_passengers, waiting_within_steps
 from transitplan.models.short_turn.exact.time_grid import TimeGrid
 from transitplan.models.short_turn.exact.trains import Platforms, add_trains, as_schedule, as_values
@@ -23,16 +23,16 @@ MOST_VARIABLES = 500_000
 
 
 def solve_exactly(
-    problem: Problem, start: Scored, search: SearchSettings, stop: Stop
+    problem: Problem, start: Scored, search: SearchSettings, deadline: Deadline
 ) -> tuple[Schedule, float | None]:
     """The best schedule found, and a bound on the waiting if there was time for one."""
     relaxed, _ = _model(problem, start.schedule, relaxed=True)
-    relaxation = solver.solve(relaxed.program, search, stop)
+    relaxation = solver.solve(relaxed.program, search, deadline)
     if relaxation.bound is None:
         return start.schedule, None
     grid, platforms = _model(problem, start.schedule, relaxed=False)
     _rule_out(grid.program, relaxation, start.objective - relaxation.bound)
-    solution = solver.solve(grid.program, search, stop, start=as_values(grid, platforms, start.schedule))
+    solution = solver.solve(grid.program, search, deadline, start=as_values(grid, platforms, start.schedule))
     schedule = start.schedule if solution.values is None else as_schedule(grid, platforms, solution.values)
     return schedule, max(relaxation.bound, solution.bound or -math.inf)
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.problem import Problem, Schedule
 from transitplan.models.short_turn.search.annealing import anneal
 from transitplan.models.short_turn.simulation.plan import new_plan, unload
@@ -25,7 +25,9 @@ class Walker:
         self.simulator, self.random = Simulator(problem), random
         self.best_plan, self.best_platform = new_plan(), np.empty_like(self.simulator.store.platform)
 
-    def walk(self, start: Schedule, scale: Scored, trials: float, stop: Stop, vigour: float = 1) -> Scored:
+    def walk(
+        self, start: Schedule, scale: Scored, trials: float, deadline: Deadline, vigour: float = 1
+    ) -> Scored:
         """The best schedule met while cooling over so many trials, or over the time left if that ends first.
 
         `scale` is any good schedule. More `vigour` starts hotter and more lenient.
@@ -36,8 +38,8 @@ class Walker:
         per_service = scale.objective / len(scale.schedule)
         per_train_minute = train_minute_value(simulator.problem, scale.objective)
         chunk = int(min(PAIRS_PER_SLICE / (simulator.problem.stops + 5) ** 2, trials / 50)) + 1
-        record, seconds, done, progress = -1.0, stop.remaining, 0, 0.0
-        while progress < 1 and not stop():
+        record, seconds, done, progress = -1.0, deadline.remaining, 0, 0.0
+        while progress < 1 and not deadline():
             temperature = per_service * _between(HOT * vigour, COLD, progress)
             price = per_train_minute * _between(CHEAP / vigour, DEAR, progress)
             thrift = 0.3 * temperature + 2 * COLD * per_service
@@ -53,7 +55,7 @@ class Walker:
                 seed,
             )
             done += chunk
-            progress = max(done / trials, 1 - stop.remaining / seconds if seconds < math.inf else 0)
+            progress = max(done / trials, 1 - deadline.remaining / seconds if seconds < math.inf else 0)
         if record < 0:
             return Scored(math.inf, start)
         return Scored(simulator.without_trains - record, unload(self.best_plan, self.best_platform))

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, cycle_minutes
 from transitplan.models.short_turn.search.rhythm import Rhythm, run_rhythm, runs, shortest_headway, steps
 from transitplan.models.short_turn.simulation.simulator import Simulator
@@ -16,7 +16,7 @@ HOPELESS = 1.1  # times the best headway so far
 PHASES = 4
 
 
-def best_even_service(problem: Problem, stop: Stop) -> Schedule | None:
+def best_even_service(problem: Problem, deadline: Deadline) -> Schedule | None:
     """None if no headway within the bounds can be kept. So that it is fair, no time limit cuts it short."""
     simulator, headways = Simulator(problem), _headways(problem)
 
@@ -26,14 +26,14 @@ def best_even_service(problem: Problem, stop: Stop) -> Schedule | None:
 
     found: list[Rhythm] = []
     for headway in _thinned(headways):
-        if found and (stop.interrupted or headway > HOPELESS * min(found, key=waiting).headway + 1):
+        if found and (deadline.interrupted or headway > HOPELESS * min(found, key=waiting).headway + 1):
             break
         found += [rhythm for rhythm in _rhythms(simulator, headway) if waiting(rhythm) < math.inf]
     if not found:
         return None
     best = min(found, key=waiting)
     stride = max(best.headway // PHASES, 1)
-    while stride and not stop.interrupted:
+    while stride and not deadline.interrupted:
         nearby = itertools.product(*((value, value - stride, value + stride) for value in best[:3]))
         better = min(itertools.starmap(Rhythm, nearby), key=waiting)
         best, stride = better, stride if better != best else stride // 2

@@ -7,7 +7,7 @@ import itertools
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.problem import Problem, Schedule, cycle_minutes
 from transitplan.models.short_turn.search.rhythm import Mix, Rhythm, run_rhythm, runs, shortest_headway, steps
 from transitplan.models.short_turn.simulation.simulator import Simulator
@@ -17,7 +17,9 @@ KEPT = 3
 MOST_SAMPLES = 1500
 
 
-def best_mixes(simulator: Simulator, price: float, random: np.random.Generator, stop: Stop) -> list[Schedule]:
+def best_mixes(
+    simulator: Simulator, price: float, random: np.random.Generator, deadline: Deadline
+) -> list[Schedule]:
     """Every other sample goes to a mix that is doing well. `price` is for a minute of violation."""
     problem = simulator.problem
     zones = itertools.combinations(np.flatnonzero(problem.can_turn[0]).tolist(), 2)
@@ -25,7 +27,7 @@ def best_mixes(simulator: Simulator, price: float, random: np.random.Generator, 
     order = itertools.cycle(random.permutation(len(mixes)))
     best: dict[Mix, tuple[float, Rhythm]] = {}
     for sample in range(min(20 * len(mixes), MOST_SAMPLES)):
-        if stop():
+        if deadline():
             break
         leaders = sorted(best.values())[: 2 * KEPT]
         mix = leaders[random.integers(len(leaders))][1].mix if sample % 2 and leaders else mixes[next(order)]

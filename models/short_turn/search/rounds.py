@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
 from transitplan.models.short_turn.search.annealer import Walker, train_minute_value
 from transitplan.models.short_turn.search.mixes import best_mixes
@@ -28,14 +28,16 @@ class Search:
         self.walkers = [Walker(problem, random) for random in self.random.spawn(settings.thread_count)]
         self.leads: list[Scored] = []
 
-    def improve(self, starts: list[Schedule], stop: Stop) -> Schedule:
+    def improve(self, starts: list[Schedule], deadline: Deadline) -> Schedule:
         """Never worse than any of the `starts` that keeps the rules, as the first must."""
         self._take(starts)
         simulator, best = self.walkers[0].simulator, self.leads[0]
         if best.objective > TOLERANCE:
             price = 3 * train_minute_value(simulator.problem, best.objective)
-            self._take(best_mixes(simulator, price, self.random, stop.within(MIXES_SHARE * stop.remaining)))
-            self._race(len(best.schedule) * simulator.problem.stops, stop)
+            self._take(
+                best_mixes(simulator, price, self.random, deadline.within(MIXES_SHARE * deadline.remaining))
+            )
+            self._race(len(best.schedule) * simulator.problem.stops, deadline)
         return self.leads[0].schedule
 
     def _take(self, starts: list[Schedule]) -> None:
@@ -43,21 +45,21 @@ class Search:
         self.leads += [Scored(simulator.run(start).objective, simulator.schedule()) for start in starts]
         self.leads.sort(key=lambda lead: lead.objective)
 
-    def _race(self, size: int, stop: Stop) -> None:
+    def _race(self, size: int, deadline: Deadline) -> None:
         everyone = list(range(len(self.leads)))
-        pace = self._round(everyone, FIRST_TRIALS * size, stop.within(HEATS_SHARE * stop.remaining))
+        pace = self._round(everyone, FIRST_TRIALS * size, deadline.within(HEATS_SHARE * deadline.remaining))
         trials, idle_trials = FIRST_TRIALS * size, 0
-        while idle_trials < PATIENCE * size and not stop():
+        while idle_trials < PATIENCE * size and not deadline():
             trials, before = min(3 * trials, MOST_TRIALS * size), self.leads[0].objective
-            if stop.remaining < 4 * trials / pace:
-                self._round([0] * len(self.walkers), math.inf, stop)
+            if deadline.remaining < 4 * trials / pace:
+                self._round([0] * len(self.walkers), math.inf, deadline)
                 return
             chosen = [self.random.choice(everyone) if self.random.random() < 0.4 else 0 for _ in self.walkers]
-            pace = self._round(chosen, trials, stop, vary=True)
+            pace = self._round(chosen, trials, deadline, vary=True)
             gained = self.leads[0].objective < before * (1 - GAIN)
             idle_trials = 0 if gained else idle_trials + trials * len(chosen)
 
-    def _round(self, chosen: list[int], trials: float, stop: Stop, *, vary: bool = False) -> float:
+    def _round(self, chosen: list[int], trials: float, deadline: Deadline, *, vary: bool = False) -> float:
         """Walk from each chosen lead. The trials that one thread makes in a second."""
         began, scale, threads = time.perf_counter(), self.leads[0], len(self.walkers)
 
@@ -65,7 +67,7 @@ class Search:
             walker, own, found = self.walkers[thread], chosen[thread::threads], []
             for done, lead in enumerate(own):
                 vigour = 3 ** walker.random.uniform(-1, 1) if vary else 1
-                share = stop.within(stop.remaining / (len(own) - done))
+                share = deadline.within(deadline.remaining / (len(own) - done))
                 found.append((lead, walker.walk(self.leads[lead].schedule, scale, trials, share, vigour)))
             return found
 

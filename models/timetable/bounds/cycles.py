@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.arcs import make_arcs, slacks, weighted_keys
 from transitplan.models.timetable.graph.nodes import tie_fixed
 from transitplan.models.timetable.problem import Array, Problem
@@ -19,7 +19,7 @@ PACKING_ROUNDS = 12
 SHARE_A_TREE = 0.4  # the rest of the weights is left for later trees, which may have better cycles
 
 
-def slack_bound(problem: Problem, stop: Stop) -> float:
+def slack_bound(problem: Problem, deadline: Deadline) -> float:
     nodes, random = tie_fixed(problem), np.random.default_rng(0)
     weighted = weighted_keys(problem, nodes)
     arcs, weights = make_arcs(nodes, weighted.keys), weighted.passengers
@@ -30,7 +30,7 @@ def slack_bound(problem: Problem, stop: Stop) -> float:
         cycles = _fundamental_cycles(arcs, _forest(arcs, 1 / (left + TINY), nodes.count, random))
         short = -(cycles @ arcs["offset"].astype(np.float64)) % problem.period
         gain, used = _pack(cycles[np.flatnonzero(short)], short[short > 0], left, problem.period)
-        if stop():
+        if deadline():
             return bound + gain
         bound, left = bound + SHARE_A_TREE * gain, np.maximum(left - SHARE_A_TREE * used, 0)
     return bound

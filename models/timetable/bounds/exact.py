@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models import solver
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.arcs import arc_keys, make_arcs
 from transitplan.models.timetable.graph.fleet import Fleet
 from transitplan.models.timetable.graph.nodes import tie_fixed
@@ -52,13 +52,13 @@ class TimetableProgram:
         terms = (rows, paid, 1), (rows, self._slack(activities), -1), (rows, used[paying], -span)
         self.program.add_rows(len(paying), *terms, lower=-span)
 
-    def solve(self, search: SearchSettings, stop: Stop, start: Array | None = None) -> Proof:
+    def solve(self, search: SearchSettings, deadline: Deadline, start: Array | None = None) -> Proof:
         values = None
         if start is not None:
             values = np.full(self.program.variable_count, np.nan)
             times = start[self._nodes.leader]
             values[self._time] = (times - times[0]) % self._problem.period
-        solution = solver.solve(self.program, search, stop, start=values, gap=1e-9)
+        solution = solver.solve(self.program, search, deadline, start=values, gap=1e-9)
         if solution.values is None:
             return Proof(solution.termination, None, solution.bound)
         times = self._nodes.event_times(np.rint(solution.values[self._time]).astype(np.int64))

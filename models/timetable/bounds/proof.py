@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver import Termination
 from transitplan.models.timetable.bounds.exact import Proof, TimetableProgram
 from transitplan.models.timetable.bounds.flows import possible_flows
@@ -17,39 +17,41 @@ LEAST_SECONDS = 0.1
 NO_PROOF = Proof(Termination.OUT_OF_TIME)
 
 
-def prove(rules: Rules, start: Array, margin: float | None, search: SearchSettings, stop: Stop) -> Proof:
+def prove(
+    rules: Rules, start: Array, margin: float | None, search: SearchSettings, deadline: Deadline
+) -> Proof:
     """Minimises the weighted slack or, given by how much the start exceeds the ideal, the travel time."""
-    program, demand = _small_program(rules, stop), rules.problem.demand
+    program, demand = _small_program(rules, deadline), rules.problem.demand
     if program is None:
         return NO_PROOF
     if margin is None or demand is None:
         program.minimise_weighted_slack()
-    elif (flows := _few_flows(rules.problem, demand, margin, stop)) is not None:
+    elif (flows := _few_flows(rules.problem, demand, margin, deadline)) is not None:
         program.minimise_travel_time(flows, demand)
     else:
         return NO_PROOF
-    return program.solve(search, stop, start)
+    return program.solve(search, deadline, start)
 
 
-def fleet_is_too_small(rules: Rules, search: SearchSettings, stop: Stop) -> bool:
+def fleet_is_too_small(rules: Rules, search: SearchSettings, deadline: Deadline) -> bool:
     """False where that cannot be proven."""
-    program = _small_program(rules, stop)
-    return program is not None and program.solve(search, stop).termination == Termination.INFEASIBLE
+    program = _small_program(rules, deadline)
+    return program is not None and program.solve(search, deadline).termination == Termination.INFEASIBLE
 
 
-def _small_program(rules: Rules, stop: Stop) -> TimetableProgram | None:
-    if rules.nodes.count > MOST_NODES or stop.remaining < LEAST_SECONDS:
+def _small_program(rules: Rules, deadline: Deadline) -> TimetableProgram | None:
+    if rules.nodes.count > MOST_NODES or deadline.remaining < LEAST_SECONDS:
         return None
     program = TimetableProgram(rules.problem, rules.fleet.limit if rules.fleet else None)
     return program if program.is_exact else None
 
 
-def _few_flows(problem: Problem, demand: Demand, margin: float, stop: Stop) -> pd.DataFrame | None:
+def _few_flows(problem: Problem, demand: Demand, margin: float, deadline: Deadline) -> pd.DataFrame | None:
     if len(demand.origin) > MOST_PAIRS:
         return None
     flows = []
     for of_pair in possible_flows(problem, demand, margin):
         flows.append(of_pair)
-        if stop() or sum(map(len, flows)) > MOST_FLOWS:
+        if deadline() or sum(map(len, flows)) > MOST_FLOWS:
             return None
     return pd.concat(flows, ignore_index=True)

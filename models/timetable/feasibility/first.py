@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.feasibility.satisfy import satisfy, shrink_conflict
 from transitplan.models.timetable.graph.arcs import arc_keys
 from transitplan.models.timetable.graph.limits import Rules
@@ -26,28 +26,28 @@ class Conflict:
 
 
 def first_timetable(
-    problem: Problem, known: Array | None, seed: int, stop: Stop
+    problem: Problem, known: Array | None, seed: int, deadline: Deadline
 ) -> tuple[Nodes, Array] | Conflict:
     """Nodes, with repetitions tied if possible, and their times. `known` event times keep all bounds."""
     random = np.random.default_rng(seed)
     tied = Mender(problem, tie_repetitions(problem), known, random)
-    if tied.mend(FIRST_REPAIRS, stop):
+    if tied.mend(FIRST_REPAIRS, deadline):
         return tied.nodes, tied.times
     free = Mender(problem, tie_fixed(problem), known, random)
     for doubling in count():
         for mender in (tied, free) if doubling else (free,):
-            if mender.mend(FIRST_REPAIRS << doubling, stop):
+            if mender.mend(FIRST_REPAIRS << doubling, deadline):
                 return mender.nodes, mender.times
-        if stop():
+        if deadline():
             break
         effort = FIRST_PROOF_EFFORT * 2**doubling
         for activities in (free.suspects(), problem.binding):
-            verdict = satisfy(problem, activities, effort, stop)
+            verdict = satisfy(problem, activities, effort, deadline)
             if verdict.impossible:
-                return Conflict(shrink_conflict(problem, activities, stop), proven=True)
+                return Conflict(shrink_conflict(problem, activities, deadline), proven=True)
         if verdict.times is not None:
             tied = Mender(problem, tied.nodes, verdict.times, random)
-            kept = tied.mend(FIRST_REPAIRS, stop)
+            kept = tied.mend(FIRST_REPAIRS, deadline)
             return (tied.nodes, tied.times) if kept else (free.nodes, verdict.times[free.nodes.leader])
     return Conflict(free.hardest(), proven=False)
 
@@ -68,11 +68,11 @@ class Mender:
         )
         self.times = self._walker.times
 
-    def mend(self, repairs: int, stop: Stop) -> bool:
+    def mend(self, repairs: int, deadline: Deadline) -> bool:
         for _ in range(0, repairs, REPAIRS_A_CALL):
             if mend(self._graph, self._walker, REPAIRS_A_CALL):
                 return True
-            if stop():
+            if deadline():
                 break
         return False
 

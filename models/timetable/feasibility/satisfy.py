@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.problem import Array, Problem
 
 POLL_SECONDS = 0.1
@@ -19,7 +19,7 @@ class Verdict(NamedTuple):
     impossible: bool = False
 
 
-def satisfy(problem: Problem, activities: Array, effort: float, stop: Stop) -> Verdict:
+def satisfy(problem: Problem, activities: Array, effort: float, deadline: Deadline) -> Verdict:
     """`effort` is CP-SAT's repeatable measure of work, roughly seconds."""
     from ortools.sat.python import cp_model  # slow to import and seldom needed
 
@@ -37,7 +37,7 @@ def satisfy(problem: Problem, activities: Array, effort: float, stop: Stop) -> V
     with ThreadPoolExecutor(1) as executor:
         solving = executor.submit(solver.solve, model)
         while not wait([solving], POLL_SECONDS).done:
-            if stop():
+            if deadline():
                 solver.stop_search()
     if solving.result() not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Verdict(impossible=solving.result() == cp_model.INFEASIBLE)
@@ -46,15 +46,15 @@ def satisfy(problem: Problem, activities: Array, effort: float, stop: Stop) -> V
     return Verdict(times)
 
 
-def shrink_conflict(problem: Problem, conflict: Array, stop: Stop) -> Array:
+def shrink_conflict(problem: Problem, conflict: Array, deadline: Deadline) -> Array:
     """Drops ever smaller parts for as long as the rest still conflicts."""
     conflict = _on_cycles(problem, conflict)
     part, needed = len(conflict), conflict[:0]
     while part > 1:
         part, needed = (part + 1) // 2, conflict[:0]
-        while len(untried := np.setdiff1d(conflict, needed)) and not stop():
+        while len(untried := np.setdiff1d(conflict, needed)) and not deadline():
             rest = _on_cycles(problem, np.setdiff1d(conflict, untried[:part]))
-            if len(rest) and satisfy(problem, rest, SHRINKING_EFFORT, stop).impossible:
+            if len(rest) and satisfy(problem, rest, SHRINKING_EFFORT, deadline).impossible:
                 conflict = rest
             else:
                 needed = np.r_[needed, untried[:part]]

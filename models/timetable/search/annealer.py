@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.arcs import FORBIDDEN, is_tight
 from transitplan.models.timetable.graph.limits import Rules, Terrain
 from transitplan.models.timetable.moves.runs import Style, wander
@@ -34,11 +34,11 @@ class Annealer:
         self.judging_seconds = time.monotonic() - began
         return candidate
 
-    def anneal(self, trial: Trial, stop: Stop) -> Candidate | None:
+    def anneal(self, trial: Trial, deadline: Deadline) -> Candidate | None:
         """Cools faster than planned where time is short. None if it is too short."""
-        if stop.remaining <= 3 * self.judging_seconds:
+        if deadline.remaining <= 3 * self.judging_seconds:
             return None
-        cooling = stop.within(stop.remaining - 1.2 * self.judging_seconds)
+        cooling = deadline.within(deadline.remaining - 1.2 * self.judging_seconds)
         terrain, walker = self._set_out(trial, trial.times, 0)
         penalties, shaking = np.full(len(self._rules.keys), trial.hot), self._shaking(terrain, trial.shake)
         for step, temperature in enumerate(np.geomspace(trial.hot, trial.cold, STEPS)):
@@ -56,7 +56,11 @@ class Annealer:
             share = cooling.within(cooling.remaining / (STEPS + 1 - step))
             self._wander(terrain, walker, trial.roots, trial.moves // STEPS, temperature, trial.style, share)
         self._wander(terrain, walker, np.arange(len(trial.times)), trial.final_moves, 0, trial.style, cooling)
-        return None if stop.interrupted and self.judging_seconds > QUICK_SECONDS else self.judge(walker.times)
+        return (
+            None
+            if deadline.interrupted and self.judging_seconds > QUICK_SECONDS
+            else self.judge(walker.times)
+        )
 
     def _set_out(self, trial: Trial, times: Array, step: int) -> tuple[Terrain, Walker]:
         """Routes under a hot timetable mislead, so pairs outside the pool keep their ideal ones at first."""
@@ -81,9 +85,9 @@ class Annealer:
         moves: int,
         temperature: float,
         style: Style,
-        stop: Stop,
+        deadline: Deadline,
     ) -> None:
-        while moves > 0 and not stop():
+        while moves > 0 and not deadline():
             began, count = time.monotonic(), min(moves, self._slice)
             wander(terrain.graph, terrain.choices, walker, roots, count, float(temperature), style)
             moves -= count

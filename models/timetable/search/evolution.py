@@ -5,7 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.blocks import Blocks
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array
@@ -26,16 +26,18 @@ A_DAY = 86_400
 class Effort:
     """Counted in moves if there is an iteration limit, else by the clock."""
 
-    def __init__(self, settings: Settings, stop: Stop) -> None:
-        self.stop, self.threads = stop.within(A_DAY), settings.search.thread_count
+    def __init__(self, settings: Settings, deadline: Deadline) -> None:
+        self.deadline, self.threads = deadline.within(A_DAY), settings.search.thread_count
         self.seed, self.move_limit = settings.search.seed, settings.timetable.iterations
-        self._seconds, self._moves = self.stop.remaining, 0
+        self._seconds, self._moves = self.deadline.remaining, 0
 
     @property
     def progress(self) -> float:
-        if self.stop():
+        if self.deadline():
             return 1
-        return self._moves / self.move_limit if self.move_limit else 1 - self.stop.remaining / self._seconds
+        return (
+            self._moves / self.move_limit if self.move_limit else 1 - self.deadline.remaining / self._seconds
+        )
 
     def grant(self, trial: Trial) -> Trial:
         moves = min(trial.moves, self.move_limit - self._moves) if self.move_limit else trial.moves
@@ -69,7 +71,7 @@ def search(
             while idle and not done and effort.progress < 1:
                 trial = population.next_child() if refine_start else population.next_trial(effort.progress)
                 annealer, trial, refine_start = idle.pop(), effort.grant(trial), False
-                running[executor.submit(annealer.anneal, trial, effort.stop)] = annealer, trial
+                running[executor.submit(annealer.anneal, trial, effort.deadline)] = annealer, trial
             if not running:
                 return population.best
             due = running if effort.move_limit else wait(running, return_when=FIRST_COMPLETED).done

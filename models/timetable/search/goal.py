@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.bounds.cycles import slack_bound
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.routing.candidates import Pool, room_for_routes
@@ -23,11 +23,12 @@ class Goal:
     routes_move: bool = False
 
 
-def choose_goal(rules: Rules, model: str, stop: Stop) -> Goal:
+def choose_goal(rules: Rules, model: str, deadline: Deadline) -> Goal:
     problem, demand = rules.problem, rules.problem.demand
     if demand is None:
         return Goal(
-            lambda: FixedRoutes(rules), slack_bound(problem, stop.within(BOUND_SHARE * stop.remaining))
+            lambda: FixedRoutes(rules),
+            slack_bound(problem, deadline.within(BOUND_SHARE * deadline.remaining)),
         )
     room = room_for_routes(demand.passengers) if model == "timepass" else np.ones(len(demand.passengers))
     pooled = room > 1

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver import Termination
 from transitplan.models.timetable.bounds.proof import prove
 from transitplan.models.timetable.graph.blocks import Blocks
@@ -32,35 +32,37 @@ class Outcome:
     model_solved: bool  # proven best by the model's own objective, which for `pesp` is always weighted slack
 
 
-def sketch(rules: Rules, times: Array, settings: Settings, stop: Stop) -> Array:
+def sketch(rules: Rules, times: Array, settings: Settings, deadline: Deadline) -> Array:
     """One short anneal on fixed routes: the answer where a network is too large to be scored twice."""
     landscape, random = FixedRoutes(rules), np.random.default_rng(settings.search.seed)
     annealer, blocks = Annealer(rules, landscape, random), Blocks(landscape.terrain(times).graph)
     first, trial = annealer.judge(times), Breeder(blocks, 0, random).founder(times, STYLES[0])
-    brief = stop.within(SKETCH_SHARE * stop.remaining)
+    brief = deadline.within(SKETCH_SHARE * deadline.remaining)
     found = annealer.anneal(trial._replace(moves=trial.moves // 3), brief)
     return found.times if found and found.rank < first.rank else times
 
 
-def optimise(rules: Rules, start: Array, settings: Settings, stop: Stop, *, refine_start: bool) -> Outcome:
-    proof_seconds, per_minute = PROOF_SHARE * stop.remaining, rules.problem.units_per_minute
-    goal = choose_goal(rules, settings.timetable.model, stop)
+def optimise(
+    rules: Rules, start: Array, settings: Settings, deadline: Deadline, *, refine_start: bool
+) -> Outcome:
+    proof_seconds, per_minute = PROOF_SHARE * deadline.remaining, rules.problem.units_per_minute
+    goal = choose_goal(rules, settings.timetable.model, deadline)
     is_stage_objective = goal.routes_move or goal.ideal_time is None
 
-    if stop():
+    if deadline():
         return Outcome(rules.nodes.event_times(start), False, goal.ideal_time or goal.bound, False)
 
     def suffices(best: Candidate) -> bool:
         if is_stage_objective and not best.faults:
-            stop.report(best.cost / per_minute, goal.bound / per_minute)
+            deadline.report(best.cost / per_minute, goal.bound / per_minute)
         return not best.faults and best.cost * (1 - PROVEN_GAP) <= goal.bound
 
-    effort = Effort(settings, stop)
+    effort = Effort(settings, deadline)
     best = search(rules, goal.make_landscape, start, effort, suffices, refine_start=refine_start)
     times, bound, solved = rules.nodes.event_times(best.times), goal.bound, suffices(best)
     if not (solved or best.faults or (goal.routes_move and settings.timetable.model == "iterated")):
         margin = best.cost - goal.bound if goal.routes_move else None
-        proof = prove(rules, times, margin, settings.search, stop.within(proof_seconds, quiet=True))
+        proof = prove(rules, times, margin, settings.search, deadline.within(proof_seconds, quiet=True))
         bound, solved = max(bound, proof.bound or 0), proof.termination == Termination.OPTIMAL
         if solved and proof.times is not None and bound < best.cost * (1 - PROVEN_GAP):
             times = proof.times

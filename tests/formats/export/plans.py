@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tests.models.route.plans import line_plan, random_times
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route import solve
 from transitplan.models.route.edited import summarise
 from transitplan.schemas.plan import Plan
@@ -20,7 +20,7 @@ def planned(*args, **options):
 
 def timetabled(*args, **options):
     plan = planned(*args, **options)
-    tables = {**plan.tables, **solve(plan.tables, plan.settings, Stop()).tables}
+    tables = {**plan.tables, **solve(plan.tables, plan.settings, Deadline()).tables}
     return changed(
         plan, **tables | summarise(tables, plan.settings, random_times(tables, slack=False)).tables
     )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import assign
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables import TABLES
@@ -29,9 +29,9 @@ def scenario(folder):
     return {**read.tables, **line_patterns(read.tables, read.settings)}, read.settings
 
 
-def solve(tables, settings=None, stop=None, **assignment):
+def solve(tables, settings=None, deadline=None, **assignment):
     settings = override(settings or Settings(), {"assignment": assignment}, "test")
-    return assign.solve(tables, settings, stop or Stop())
+    return assign.solve(tables, settings, deadline or Deadline())
 
 
 def pattern(line, stops, minutes, trips=6, dwell=0, capacity=10):

@@ -17,7 +17,7 @@ from tests.models.assign.cases import (
 )
 from tests.models.assign.textbook import expanded_graph, least_total_cost
 from transitplan.models.assign.equilibrium import iteration as equilibrium
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.errors import InputError, OutOfTimeError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
@@ -94,7 +94,9 @@ def test_the_number_of_threads_changes_no_digit(shared):
 
 def test_an_interrupt_returns_the_best_flows_so_far():
     interrupt = threading.Event()
-    result = solve(*example("three-lines"), Stop(interrupt=interrupt, progress=lambda *_: interrupt.set()))
+    result = solve(
+        *example("three-lines"), Deadline(interrupt=interrupt, progress=lambda *_: interrupt.set())
+    )
     assert result.status == Status.FEASIBLE
     assert result.tables["convergence"]["relative_gap"].tolist() == [result.gap]
     assert "stopped before equilibrium" in result.notes[0]
@@ -102,7 +104,7 @@ def test_an_interrupt_returns_the_best_flows_so_far():
 
 def test_flows_that_there_was_no_time_to_price_have_no_gap(monkeypatch):
     answers = iter([False, True])
-    monkeypatch.setattr(Stop, "__call__", lambda _: next(answers))
+    monkeypatch.setattr(Deadline, "__call__", lambda _: next(answers))
     result = solve(*example("three-lines"))
     assert (result.status, result.gap) == (Status.FEASIBLE, None)
     assert result.figures["assigned_passengers"] == 300
@@ -111,4 +113,4 @@ def test_flows_that_there_was_no_time_to_price_have_no_gap(monkeypatch):
 
 def test_no_time_for_one_pass_is_an_error():
     with pytest.raises(OutOfTimeError, match="--time-limit"):
-        solve(*example("three-lines"), Stop(0))
+        solve(*example("three-lines"), Deadline(0))

@@ -7,7 +7,7 @@ import networkx as nx
 from hypothesis import strategies as st
 
 from transitplan.models import design
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables import TABLES
 
@@ -24,7 +24,7 @@ def make_settings(**design_settings):
 
 
 def solve(tables, **design_settings):
-    return design.solve(tables, make_settings(**design_settings), Stop(600))
+    return design.solve(tables, make_settings(**design_settings), Deadline(600))
 
 
 def stops(ids, **columns):

@@ -6,14 +6,14 @@ import pytest
 from tests.models.design.cases import paths
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import design
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
 
 
 def solve_example(name, changes):
     scenario = read_scenario(Path(str(files("transitplan.data"))) / name)
-    return design.solve(scenario.tables, override(scenario.settings, changes, "test"), Stop(600))
+    return design.solve(scenario.tables, override(scenario.settings, changes, "test"), Deadline(600))
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])

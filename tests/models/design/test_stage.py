@@ -4,7 +4,7 @@ import pytest
 
 from tests.models.design.cases import links, make_settings, make_tables, paths, solve, stops, trips
 from transitplan.models import design
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.general import DemandSettings
@@ -47,7 +47,7 @@ def test_every_row_of_demand_is_captured_or_left_to_the_other_mode():
         *trips("ac", 0.5),
     ]
     settings = make_settings(budget=5, lines=A_TO_D).model_copy(update={"demand": DemandSettings(scale=10)})
-    result = design.solve(diamond(demand), settings, Stop(600))
+    result = design.solve(diamond(demand), settings, Deadline(600))
     assert result.tables["demand"]["passengers"].tolist() == [1, 4, 8]
     assert result.tables["demand"]["start"].iloc[0] == 420
     assert result.tables["other_mode_demand"]["passengers"].tolist() == [2, 16, 0.5]
@@ -139,6 +139,6 @@ def test_an_interrupt_returns_a_plan_with_a_valid_bound():
     interrupt = threading.Event()
     interrupt.set()
     settings = make_settings(objective="population", budget=5, lines=A_TO_D)
-    result = design.solve(diamond(), settings, Stop(600, interrupt))
+    result = design.solve(diamond(), settings, Deadline(600, interrupt))
     assert result.status == Status.FEASIBLE
     assert 0 < result.objective < result.bound == 9

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import lines
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.problem import read_problem
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
@@ -58,7 +58,7 @@ def settings_with(base=None, *, capacity=None, other=None, **rules):
 
 
 def plan(tables, base=None, **changes):
-    return lines.solve(tables, settings_with(base, **changes), Stop(AMPLE_SECONDS))
+    return lines.solve(tables, settings_with(base, **changes), Deadline(AMPLE_SECONDS))
 
 
 def plan_folder(folder, **changes):
@@ -80,7 +80,7 @@ def service(result):
     return {courses[line.line_id]: line.trips_per_hour for line in result.tables["lines"].itertuples()}
 
 
-class Polls(Stop):
+class Polls(Deadline):
     """Ends after it has been asked so often, so that a search is as long on any machine."""
 
     def __init__(self, count):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.models.lines.cases import AMPLE_SECONDS, problem_of, scenario
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.bound import CorridorMaster
 from transitplan.models.lines.corridor.cuts import Cuts
 from transitplan.models.lines.corridor.positions import Corridor
@@ -25,9 +25,9 @@ def test_no_cut_removes_the_best_plan(model, weight, seed):
     kinds = dict.fromkeys("BCEF", "turn") | dict.fromkeys("ADG", "terminal")
     rules = {"model": model, "cost_weight": weight, "fixed_cost": 15, "max_frequency": 3}
     problem = weighted(problem_of(scenario(STOPS, demand, kinds=kinds), whole_passengers=False, **rules))
-    stop, cuts = Stop(AMPLE_SECONDS), Cuts(Corridor(problem))
-    best = solve_exactly(problem, Router(problem), None, stop).plan
+    deadline, cuts = Deadline(AMPLE_SECONDS), Cuts(Corridor(problem))
+    best = solve_exactly(problem, Router(problem), None, deadline).plan
     cuts.add_worth(random.random(len(demand)))
     master = CorridorMaster(cuts)
-    relaxed, (_, whole) = master.tighten(stop), master.solve(None, stop)
+    relaxed, (_, whole) = master.tighten(deadline), master.solve(None, deadline)
     assert 0.85 * best.objective < relaxed <= whole + 1e-6 <= best.objective + 2e-6

@@ -4,7 +4,7 @@ import pytest
 
 from tests.models.lines.cases import given, plan, pool, scenario, service, settings_with
 from transitplan.models import lines
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.result import Status
 
 MODELS = pytest.mark.parametrize("model", ["cost", "direct", "transfers"])
@@ -81,7 +81,9 @@ def test_a_bound_for_a_generated_pool_says_so():
 def test_an_interrupt_still_gives_a_checked_plan(model, paths):
     interrupt = threading.Event()
     interrupt.set()
-    result = lines.solve(scenario(paths, {"AC": 150}), settings_with(model=model), Stop(interrupt=interrupt))
+    result = lines.solve(
+        scenario(paths, {"AC": 150}), settings_with(model=model), Deadline(interrupt=interrupt)
+    )
     assert (result.status, service(result)) == (Status.FEASIBLE, {"ABC": 2})
     assert 0 < result.bound < result.objective
 

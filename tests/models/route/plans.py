@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route import solve
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
@@ -46,7 +46,7 @@ def line_plan(lines, demand=(), minutes=4, walks=(), zones="", one_way="", links
 def routed(*args, **options):
     """The stage's result, and all tables after it."""
     tables, settings = line_plan(*args, **options)
-    result = solve(tables, settings, Stop())
+    result = solve(tables, settings, Deadline())
     return result, {**tables, **result.tables}
 
 

@@ -5,7 +5,7 @@ from tests.models.route.plans import line_plan, random_times, routed
 from transitplan.formats.libraries.pesplib import read_pesplib
 from transitplan.formats.libraries.timpasslib import read_timpasslib
 from transitplan.formats.scenario.read import read_scenario
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route import solve
 from transitplan.models.route.check import evaluate
 from transitplan.schemas.errors import InputError
@@ -39,7 +39,7 @@ def test_published_route_sets_for_mandl_have_their_mean_times(shared, name, minu
     }
     settings = override(scenario.settings, {"route.min_transfer_minutes": 0}, "test")
     tables = {**scenario.tables, **line_patterns({**scenario.tables, **lines}, settings)}
-    assert solve(tables, settings, Stop()).figures["mean_minutes"] == pytest.approx(minutes, abs=5e-5)
+    assert solve(tables, settings, Deadline()).figures["mean_minutes"] == pytest.approx(minutes, abs=5e-5)
 
 
 def test_a_change_costs_its_least_time_and_the_penalty_and_its_copies_share_the_passengers():
@@ -134,14 +134,14 @@ def test_turnarounds_close_every_cycle_and_admit_the_least_fleet(lines, one_way,
 
 
 def test_a_plan_too_large_for_a_timetable_is_skipped_with_the_reason():
-    result = solve(*line_plan({"ABCDEFGHIJK": 7000}), Stop())
+    result = solve(*line_plan({"ABCDEFGHIJK": 7000}), Deadline())
     assert result.status == Status.SKIPPED
     assert "280,000 events" in result.notes[0]
 
 
 def test_a_given_network_only_gets_its_weights(shared):
     scenario = read_timpasslib(shared / "data/timpasslib/Hamburg")
-    result = solve(scenario.tables, scenario.settings, Stop())
+    result = solve(scenario.tables, scenario.settings, Deadline())
     activities = result.tables["activities"]
     assert result.objective == activities["passengers"] @ (
         activities["lower"] + 5 * (activities["type"] == "change")
@@ -154,4 +154,4 @@ def test_a_given_network_only_gets_its_weights(shared):
 
 def test_a_network_with_weights_and_no_demand_is_skipped(shared):
     scenario = read_pesplib(shared / "data/pesplib/BL1.txt")
-    assert solve(scenario.tables, scenario.settings, Stop()).status == Status.SKIPPED
+    assert solve(scenario.tables, scenario.settings, Deadline()).status == Status.SKIPPED

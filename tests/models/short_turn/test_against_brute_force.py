@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.models.short_turn.brute_force import least_waiting
 from tests.models.short_turn.cases import changed, line_of, lone_line
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn import solve
 from transitplan.models.short_turn.exact.programme import solve_exactly
 from transitplan.models.short_turn.output.outcome import confirm
@@ -42,7 +42,7 @@ def tiny(counts, capacity, fleet, **rules):
 )
 def test_the_search_equals_brute_force(counts, capacity, fleet, switches):
     tables, chosen, least = tiny(counts, capacity, fleet, **switches)
-    assert solve(tables, chosen, Stop()).objective == pytest.approx(least)
+    assert solve(tables, chosen, Deadline()).objective == pytest.approx(least)
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
@@ -50,15 +50,17 @@ def test_the_search_equals_brute_force(counts, capacity, fleet, switches):
 def test_the_exact_model_gets_from_the_baseline_to_the_optimum(solver, counts):
     tables, chosen, least = tiny(counts, 200, 2)
     line = line_of(tables, chosen)
-    baseline = confirm(line, best_even_service(line.problem, Stop()))
+    baseline = confirm(line, best_even_service(line.problem, Deadline()))
     search = changed(chosen, {"search.solver": solver}).search
-    schedule, bound = solve_exactly(line.problem, Scored(baseline.waiting, baseline.schedule), search, Stop())
+    schedule, bound = solve_exactly(
+        line.problem, Scored(baseline.waiting, baseline.schedule), search, Deadline()
+    )
     assert least < baseline.waiting
     assert (confirm(line, schedule).waiting, bound) == pytest.approx((least, least))
 
 
 def test_the_exact_model_proves_a_case_with_full_trains():
     tables, chosen, least = tiny((0, 60, 0, 0, 20, 0), 20, 3, model="exact")
-    result = solve(tables, chosen, Stop())
+    result = solve(tables, chosen, Deadline())
     assert result.figures["left_behind_passengers"] > 0
     assert (result.status, result.bound) == (Status.OPTIMAL, pytest.approx(least))

@@ -4,7 +4,7 @@ import pytest
 from tests.models.route.plans import line_plan, random_times
 from tests.models.short_turn.cases import changed
 from transitplan.models import route
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn import has_work, solve
 from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_vehicles
 from transitplan.models.short_turn.inputs.scope import find_scope
@@ -22,7 +22,7 @@ def planned(lines, demand, buses=(), turning="ACX", **rules):
     tables["patterns"]["mode"] = [
         "bus" if line in buses else "metro" for line in tables["patterns"]["line_id"]
     ]
-    tables |= route.solve(tables, settings, Stop()).tables
+    tables |= route.solve(tables, settings, Deadline()).tables
     tables["timetable"] = random_times(tables, slack=False)
     return tables, changed(settings, {"short_turn": rules, "search.threads": 1})
 
@@ -36,7 +36,7 @@ def test_a_transferring_passenger_enters_each_line_at_the_transfer():
 
 def test_only_the_metro_is_rescheduled_and_its_transfers_are_reported():
     tables, settings = planned(CROSSING, {"AY": 60, "CA": 200}, buses=["XBY"])
-    result = solve(tables, settings, Stop())
+    result = solve(tables, settings, Deadline())
     patterns, before = result.tables["patterns"], tables["patterns"]
     pd.testing.assert_frame_equal(
         *(each[each["line_id"] == "XBY"].reset_index(drop=True) for each in (patterns, before)),
@@ -53,7 +53,7 @@ def test_only_the_metro_is_rescheduled_and_its_transfers_are_reported():
 
 def test_an_even_service_becomes_patterns_at_its_frequency():
     tables, settings = planned({"ABC": 6}, {"AC": 60}, fleet=4, dwell_minutes=(1, 1))
-    result = solve(tables, settings, Stop(0))
+    result = solve(tables, settings, Deadline(0))
     assert result.tables["patterns"]["trips_per_hour"].tolist() == pytest.approx([10, 10])
     assert result.tables["pattern_stops"]["dwell_minutes"].tolist() == pytest.approx([0, 1, 0] * 2)
 
@@ -68,7 +68,7 @@ def test_the_periodic_timetable_is_a_start():
 
 @pytest.mark.parametrize("lines", [{"ABCD": 4, "CB": 4}, {"ABC": 6, "DCB": 6}])
 def test_lines_along_one_track_are_one_corridor(lines):
-    result = solve(*planned(lines, {"AD": 30, "BC": 90}), Stop(0))
+    result = solve(*planned(lines, {"AD": 30, "BC": 90}), Deadline(0))
     assert (
         result.tables["services"]["line_id"].nunique() == result.tables["patterns"]["line_id"].nunique() == 1
     )
@@ -86,7 +86,7 @@ def test_lines_along_one_track_are_one_corridor(lines):
     ],
 )
 def test_a_line_that_cannot_be_scheduled_is_left_with_the_reason(lines, options, reason):
-    result = solve(*planned(lines, {"AC": 10}, **options), Stop())
+    result = solve(*planned(lines, {"AC": 10}, **options), Deadline())
     assert result.status == Status.SKIPPED
     assert reason in " ".join(result.notes)
 
@@ -104,4 +104,4 @@ def test_a_given_fleet_is_shared_out_by_the_periodic_trains():
 
 def test_the_planners_own_fleet_and_headway_must_fit():
     with pytest.raises(InfeasibleError, match="needs a fleet of 5"):
-        solve(*planned({"ABC": 6}, {"AC": 10}, fleet=2, headway_minutes=(2, 5)), Stop())
+        solve(*planned({"ABC": 6}, {"AC": 10}, fleet=2, headway_minutes=(2, 5)), Deadline())

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.models.short_turn.cases import line_of, lone_line
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.output.outcome import confirm, judge
 from transitplan.models.short_turn.problem import all_stop_service
 from transitplan.models.short_turn.search.annealer import Walker
@@ -20,9 +20,9 @@ def test_the_checker_agrees_with_the_fast_simulation(seed, strict, doors, capaci
     demand = {a + b: 90 * random.random() ** 5 for a in STOPS for b in STOPS}
     rules = {"fleet": 7, "doors": doors, "strict_coverage": strict, "dwell_minutes": (0.4, 3.5)}
     line = line_of(*lone_line(STOPS, demand, 1.37, capacity, **rules))
-    baseline = confirm(line, best_even_service(line.problem, Stop()))
+    baseline = confirm(line, best_even_service(line.problem, Deadline()))
     found = Walker(line.problem, random).walk(
-        baseline.schedule, Scored(baseline.waiting, baseline.schedule), 3000, Stop(), vigour=0.5
+        baseline.schedule, Scored(baseline.waiting, baseline.schedule), 3000, Deadline(), vigour=0.5
     )
     assert confirm(line, found.schedule).waiting == pytest.approx(found.objective, rel=1e-6)
 
@@ -37,4 +37,4 @@ def test_no_even_headway_beats_the_baseline():
 
     everyone = [even(h, out, back) for h in range(2, 7) for out in range(h) for back in range(h)]
     least = min(outcome.waiting for outcome in everyone if not outcome.breaches)
-    assert confirm(line, best_even_service(line.problem, Stop())).waiting == pytest.approx(least)
+    assert confirm(line, best_even_service(line.problem, Deadline())).waiting == pytest.approx(least)

@@ -7,7 +7,7 @@ import pytest
 from tests.models.short_turn.cases import changed, lone_line
 from transitplan import data
 from transitplan.formats.scenario.read import read_scenario
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn import score, solve
 from transitplan.schemas.errors import InfeasibleError, InputError
 from transitplan.schemas.tables import TABLES
@@ -19,13 +19,13 @@ BUSY_MIDDLE = "AbCDeF", {"CD": 300, "DC": 300, "AF": 20, "FA": 20}
 def interrupted():
     event = threading.Event()
     event.set()
-    return Stop(interrupt=event)
+    return Deadline(interrupt=event)
 
 
 def test_metro_6_is_within_one_percent_of_the_exact_model():
     scenario = read_scenario(Path(data.__file__).parent / "metro-6")
     settings = changed(scenario.settings, {"short_turn.step_seconds": 60, "search.threads": 1})
-    figures = solve(scenario.tables, settings, Stop()).figures
+    figures = solve(scenario.tables, settings, Deadline()).figures
     assert figures["waiting_minutes"] < 13_652
     assert figures["baseline"] == pytest.approx(14_144)
     assert figures["trains"] <= 8
@@ -33,7 +33,7 @@ def test_metro_6_is_within_one_percent_of_the_exact_model():
 
 def test_a_busy_middle_gets_short_turns_and_its_schedule_scores_the_same_in_whole_seconds():
     tables, settings = lone_line(*BUSY_MIDDLE, capacity=400, window=10, fleet=3)
-    result = solve(tables, settings, Stop())
+    result = solve(tables, settings, Deadline())
     assert result.figures["short_services"] > 0
     assert result.objective < 0.9 * result.figures["baseline"]
     calls = result.tables["service_stops"]
@@ -47,7 +47,7 @@ def test_a_busy_middle_gets_short_turns_and_its_schedule_scores_the_same_in_whol
 
 def test_short_turning_and_skipping_can_be_switched_off():
     rules = {"fleet": 3, "short_turning": False, "stop_skipping": False}
-    figures = solve(*lone_line(*BUSY_MIDDLE, window=10, **rules), Stop()).figures
+    figures = solve(*lone_line(*BUSY_MIDDLE, window=10, **rules), Deadline()).figures
     assert figures["short_services"] == figures["skipped_stops"] == 0
 
 
@@ -64,13 +64,13 @@ def test_demand_without_times_goes_on_through_the_window():
 
 
 def test_a_line_without_passengers_still_keeps_its_headway():
-    result = solve(*lone_line("AB", {"AB": 0}), Stop())
+    result = solve(*lone_line("AB", {"AB": 0}), Deadline())
     assert result.objective == 0 < result.figures["services"]
 
 
 def test_too_small_a_fleet_is_told_what_would_do():
     with pytest.raises(InfeasibleError, match="every 15 minutes needs a fleet of 3, and it has 2"):
-        solve(*lone_line(*BUSY_MIDDLE, fleet=2), Stop())
+        solve(*lone_line(*BUSY_MIDDLE, fleet=2), Deadline())
 
 
 @pytest.mark.parametrize(("link", "flaw"), [("bD", "branch at stop b"), ("DA", "form a ring")])
@@ -78,7 +78,7 @@ def test_a_line_must_be_a_simple_path(link, flaw):
     tables, settings = lone_line("AbCD", {"AD": 10})
     extra = TABLES["links"].frame([{"from_stop": link[0], "to_stop": link[1], "minutes": 2}])
     with pytest.raises(InputError, match=f"{flaw}.*transitplan run"):
-        solve({**tables, "links": pd.concat([tables["links"], extra])}, settings, Stop())
+        solve({**tables, "links": pd.concat([tables["links"], extra])}, settings, Deadline())
 
 
 @pytest.mark.parametrize(
@@ -92,11 +92,11 @@ def test_a_line_must_be_a_simple_path(link, flaw):
 )
 def test_settings_that_cannot_work_are_explained(rules, words):
     with pytest.raises(InputError, match=words):
-        solve(*lone_line("AbCD", {"AD": 10}, **rules), Stop())
+        solve(*lone_line("AbCD", {"AD": 10}, **rules), Deadline())
 
 
 def test_bengaluru_has_a_baseline_that_uses_its_fleet_and_serves_everybody(shared):
     scenario = read_scenario(shared / "data/scenarios/bengaluru-purple")
-    figures = solve(scenario.tables, scenario.settings, Stop(0)).figures
+    figures = solve(scenario.tables, scenario.settings, Deadline(0)).figures
     assert (figures["baseline_trains"], figures["baseline_unserved_passengers"]) == (33, 0)
     assert figures["baseline"] < 525_000

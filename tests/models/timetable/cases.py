@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models import route, timetable
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
 from transitplan.schemas.tables.timetable import TIMETABLE
@@ -24,8 +24,8 @@ class Network:
         }
         self.events, self.activities = [], []
 
-    def event(self, kind="departure", stop="-", line="-", direction=0, repetition=1):
-        self.events.append((len(self.events) + 1, kind, stop, line, direction, repetition))
+    def event(self, kind="departure", deadline="-", line="-", direction=0, repetition=1):
+        self.events.append((len(self.events) + 1, kind, deadline, line, direction, repetition))
         return len(self.events)
 
     def activity(self, kind, tail, head, lower, upper=None, passengers=0):
@@ -67,7 +67,7 @@ class Network:
             tables["routed_demand"] = _frame(
                 ROUTED_DEMAND, [(*pair, count) for pair, count in demand.items()]
             )
-            tables |= route.solve(tables, Settings(), Stop()).tables
+            tables |= route.solve(tables, Settings(), Deadline()).tables
         return tables
 
 
@@ -107,10 +107,10 @@ def town(seed, lines=5, period=60, frequencies=(1, 2, 3)):
     return network.tables({pair: int(random.integers(1, 50)) for pair in itertools.permutations(stops, 2)})
 
 
-def solve(tables, model="pesp", iterations=3000, fleet=None, stop=None, **search):
+def solve(tables, model="pesp", iterations=3000, fleet=None, deadline=None, **search):
     chosen = {"model": model, "iterations": iterations, "fleet": fleet}
     settings = Settings(timetable=chosen, search={"threads": 1, "solver": "highs", **search})
-    return timetable.solve(tables, settings, stop or Stop(AMPLE_SECONDS))
+    return timetable.solve(tables, settings, deadline or Deadline(AMPLE_SECONDS))
 
 
 def as_timetable(times):

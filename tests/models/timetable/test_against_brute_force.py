@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.models.timetable.cases import Network, least_slack, least_travel_time, pesp, solve
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver import Termination
 from transitplan.models.timetable.bounds import exact, proof
 from transitplan.models.timetable.bounds.cycles import slack_bound
@@ -68,12 +68,12 @@ def test_the_search_alone_finds_the_least_slack_and_the_cycle_bound_is_below_it(
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(proof, "MOST_NODES", 0)
             assert solve(tables).objective == best
-        assert slack_bound(read_problem(tables), Stop()) <= best + 1e-6
+        assert slack_bound(read_problem(tables), Deadline()) <= best + 1e-6
 
 
 def test_the_cycle_bound_is_exact_on_one_cycle():
     tables = pesp(10, [(1, 2, 2, 11, 5), (2, 3, 2, 11, 3), (3, 1, 2, 11, 4)])
-    assert slack_bound(read_problem(tables), Stop()) == pytest.approx(4 * 3)
+    assert slack_bound(read_problem(tables), Deadline()) == pytest.approx(4 * 3)
 
 
 @settings(max_examples=6)
@@ -95,5 +95,5 @@ def test_both_programmes_reach_the_optimum_on_both_solvers(solver, tables):
     fixed.minimise_weighted_slack()
     free.minimise_travel_time(pd.concat(possible_flows(problem, problem.demand, np.inf)), problem.demand)
     for program, best in ((fixed, least_slack(tables)), (free, least_travel_time(tables))):
-        found = program.solve(search, Stop())
+        found = program.solve(search, Deadline())
         assert (found.termination, found.bound) == (Termination.OPTIMAL, pytest.approx(best, abs=1e-4))

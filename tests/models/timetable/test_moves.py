@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.models.timetable.cases import as_timetable, least_slack, pesp, town
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import evaluate
 from transitplan.models.timetable.feasibility.first import first_timetable
 from transitplan.models.timetable.graph.arcs import slacks
@@ -17,9 +17,9 @@ from transitplan.models.timetable.search.goal import choose_goal
 
 def prepare(tables, model):
     problem = read_problem(tables)
-    nodes, times = first_timetable(problem, None, 0, Stop())
+    nodes, times = first_timetable(problem, None, 0, Deadline())
     rules = Rules(problem, nodes)
-    return rules, choose_goal(rules, model, Stop()).make_landscape(), times
+    return rules, choose_goal(rules, model, Deadline()).make_landscape(), times
 
 
 def move(landscape, times, moves, temperature, tree_percent, seed=0):

@@ -6,7 +6,7 @@ import pytest
 
 from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, pesp, solve, town
 from transitplan.models import timetable
-from transitplan.models.common.deadline import Stop
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import evaluate
 from transitplan.models.timetable import check as referee
 from transitplan.models.timetable.bounds import proof
@@ -80,7 +80,7 @@ def test_a_seed_and_an_iteration_limit_fix_the_timetable_on_any_number_of_thread
 
 def test_an_interrupt_returns_the_timetable_so_far(tables):
     heard = threading.Event()
-    result = solve(tables, "timepass", None, stop=Stop(AMPLE_SECONDS, heard, lambda *_: heard.set()))
+    result = solve(tables, "timepass", None, deadline=Deadline(AMPLE_SECONDS, heard, lambda *_: heard.set()))
     assert result.status == Status.FEASIBLE
     assert evaluate(tables, result.tables["timetable"]).violations.empty
 
@@ -135,7 +135,7 @@ def test_a_conflict_is_named_by_line_and_stop():
 
 def test_running_out_of_time_is_not_called_infeasible():
     with pytest.raises(OutOfTimeError, match=r"hardest to keep:\n.*line S"):
-        solve(shared_track(trains=21, headway=3).tables(), stop=Stop(0))
+        solve(shared_track(trains=21, headway=3).tables(), deadline=Deadline(0))
 
 
 def test_repetitions_are_untied_where_they_cannot_run_alike():
