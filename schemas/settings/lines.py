@@ -8,7 +8,7 @@ from transitplan.schemas.settings.section import Section
 
 
 class LinesSettings(Section):
-    model: Literal["cost", "direct", "transfers"] = "cost"
+    model: Literal["cost", "direct", "transfers", "travel_time", "routes"] = "cost"
     """How lines and frequencies are chosen."""
     replan: bool = False
     """Plan lines although the scenario gives some; those then form the strategy `existing`."""
@@ -35,7 +35,7 @@ class LinesSettings(Section):
     forbid: tuple[str, ...] = ()
     """Ids of lines that must not run."""
     max_vehicles: PositiveInt | None = None
-    """The fleet that the plan must fit."""
+    """Another name for `fleet.vehicles`."""
     max_cost: PositiveFloat | None = None
     """The most that the plan may cost."""
     min_line_km: NonNegativeFloat = 0
@@ -50,6 +50,18 @@ class LinesSettings(Section):
     """In `direct` and `transfers`: add generated lines to the scenario's own pool, at its average costs."""
     pool_size: PositiveInt = 2000
     """About how many lines are generated; more where the demand needs them."""
+    cover_km: NonNegativeFloat | None = 0.4
+    """Every stop that today's lines serve stays within this walk of a line; `null` lifts the rule."""
+    max_changes: NonNegativeInt | None = None
+    """In `travel_time`: the most of today's routes that may be altered, withdrawn or added."""
+    keep_routes: bool = False
+    """In `travel_time`: choose only how often the given lines run."""
+    count: PositiveInt | None = None
+    """In `routes`: how many routes there are."""
+    stops: tuple[PositiveInt, PositiveInt] | None = None
+    """In `routes`: the fewest and the most stops of a route."""
+    max_route_minutes: PositiveFloat | None = None
+    """In `routes`: the most that the routes' one-way times may add up to."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

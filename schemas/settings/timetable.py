@@ -8,8 +8,8 @@ from transitplan.schemas.settings.section import Section
 
 
 class TimetableSettings(Section):
-    model: Literal["pesp", "iterated", "timepass"] = "pesp"
-    """Routes fixed; routes and times in turns; or both together."""
+    model: Literal["pesp", "iterated", "timepass", "score", "today"] = "pesp"
+    """Routes fixed; routes and times in turns; both together; for the score itself; or today's own trips."""
     fleet: PositiveInt | None = None
     """The most vehicles that the timetable may need."""
     iterations: PositiveInt | None = None

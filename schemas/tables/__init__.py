@@ -1,7 +1,33 @@
 """Every table, by name."""
 
-from transitplan.schemas.tables import assign, design, lines, patterns, route, scenario, short_turn, timetable
+from transitplan.schemas.tables import (
+    assign,
+    blocks,
+    counts,
+    design,
+    feed,
+    lines,
+    patterns,
+    route,
+    scenario,
+    short_turn,
+    timetable,
+    trips,
+)
 from transitplan.schemas.tables.declaration import Table
 
-GROUPS = (scenario, design, lines, patterns, route, timetable, short_turn, assign)
+GROUPS = (
+    scenario,
+    trips,
+    feed,
+    counts,
+    design,
+    lines,
+    patterns,
+    route,
+    timetable,
+    short_turn,
+    assign,
+    blocks,
+)
 TABLES: dict[str, Table] = {table.name: table for group in GROUPS for table in group.TABLES}

@@ -58,6 +58,14 @@ DEMAND = Table(
 
 LINE_ID = Column("line_id", "text", "The line's id.")
 SEQUENCE = Column("sequence", "integer", "The stop's place in the order of travel.")
+ROUTE_ID = Column(
+    "route_id",
+    "text",
+    "Lines with the same route are its directions and variants, and count as one; else the line's own id.",
+    optional=True,
+)
+MAY_BOARD = Column("may_board", "flag", "Whether passengers may get on here.", default=True)
+MAY_ALIGHT = Column("may_alight", "flag", "Whether passengers may get off here.", default=True)
 
 LINES = Table(
     "lines",
@@ -70,6 +78,7 @@ LINES = Table(
         ),
         Column("one_way", "flag", "Whether it runs in this direction only.", default=False),
         Column("mode", "text", "`bus`, `tram`, `metro`, `rail`, ...; else `vehicle.mode`.", optional=True),
+        ROUTE_ID,
     ),
     key=("line_id",),
 )
@@ -82,6 +91,8 @@ LINE_STOPS = Table(
         SEQUENCE,
         stop_column("stop_id", "The stop."),
         Column("minutes", "number", "Running time from the previous stop; else the link's.", optional=True),
+        MAY_BOARD,
+        MAY_ALIGHT,
     ),
     key=("line_id", "sequence"),
 )

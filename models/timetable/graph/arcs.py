@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common.kernels import inlined
 from transitplan.models.timetable import vectors as lanes
 from transitplan.models.timetable.graph.nodes import Nodes
-from transitplan.models.timetable.kernel import inlined
 from transitplan.models.timetable.problem import Array, Problem, row_starts
 
 FORBIDDEN = 1e25

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from transitplan.models.common.kernels import below, kernel, step, whole
 from transitplan.models.timetable.graph.arcs import Graph, slack_of
-from transitplan.models.timetable.kernel import below, kernel, step, whole
 from transitplan.models.timetable.moves.shift import gather_blocks, gather_stretch, propose_shift
 from transitplan.models.timetable.moves.state import LARGEST_TREE, Walker
 from transitplan.models.timetable.moves.tree import propose_tree

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from transitplan.models.common.kernels import below, step, whole
 from transitplan.models.timetable import vectors as lanes
 from transitplan.models.timetable.graph.arcs import Graph, cost_lanes, slack_of, wrap, wrap_lanes
-from transitplan.models.timetable.kernel import below, step, whole
 from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, draw, enlist
 from transitplan.models.timetable.routing.choices import Choices, price_switching
 from transitplan.models.timetable.vectors import WIDTH

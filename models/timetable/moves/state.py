@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from transitplan.models.common.kernels import below, inlined
 from transitplan.models.timetable.graph.arcs import Graph
-from transitplan.models.timetable.kernel import below, inlined
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.vectors import WIDTH
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from transitplan.models.common.kernels import below, inlined, step
 from transitplan.models.timetable import vectors as lanes
 from transitplan.models.timetable.graph.arcs import Graph, cost_lanes, slack_of, wrap, wrap_lanes
-from transitplan.models.timetable.kernel import below, inlined, step
 from transitplan.models.timetable.moves.state import NOISE_DRAWS, Walker, draw, enlist
 from transitplan.models.timetable.vectors import WIDTH
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.common.kernels import inlined, kernel, step, whole
 from transitplan.models.timetable import vectors as lanes
 from transitplan.models.timetable.graph.arcs import Graph, slack_of, wrap_lanes
-from transitplan.models.timetable.kernel import inlined, kernel, step, whole
 from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, aligned_floats
 from transitplan.models.timetable.problem import Array, row_starts
 from transitplan.models.timetable.routing.candidates import Alternatives

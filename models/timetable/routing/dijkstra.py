@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.timetable.kernel import inlined, kernel, step, whole
+from transitplan.models.common.kernels import inlined, kernel, step, whole
 from transitplan.models.timetable.problem import Array, Demand
 
 BUCKETS = 256

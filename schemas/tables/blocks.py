@@ -1,0 +1,5 @@
+"""Vehicles' duties, and the day's periods."""
+
+from transitplan.schemas.tables.declaration import Table
+
+TABLES: tuple[Table, ...] = ()
