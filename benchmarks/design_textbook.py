@@ -67,7 +67,7 @@ if __name__ == "__main__":
     changes = {"design.objective": objective, "design.budget": budget, "search.solver": "highs"}
     settings = override(scenario.settings, changes, "the arguments")
     model = formulate(encode(survey(scenario.tables, settings), settings))
-    stop = Deadline(float(seconds))
-    found = solver.solve(model, settings.search, stop)
+    deadline = Deadline(float(seconds))
+    found = solver.solve(model, settings.search, deadline)
     spent = float(seconds) - deadline.remaining
     print(json.dumps({"objective": found.objective, "bound": found.bound, "seconds": spent}))

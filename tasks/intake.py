@@ -69,7 +69,7 @@ def check_fit(scenario: Scenario, settings: Settings) -> tuple[str, ...]:
     """Whether valid tables and valid settings go together. Returns the team's warnings."""
     faults = list(expectation_faults(settings.expectations, "scenario.yaml"))
     if "links" in scenario.tables:
-        faults += DESIGN.model.check(scenario.tables, settings)
+        faults += DESIGN.model.input_faults(scenario.tables, settings)
         # Candidates need not be joined: `design` counts whom it leaves out.
         if not DESIGN.model.has_work(scenario.tables, settings):
             faults += disconnection_faults(scenario, settings)

@@ -6,7 +6,7 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.check import verify
 from transitplan.models.design.inputs.candidates import has_work, survey
 from transitplan.models.design.inputs.encode import encode
-from transitplan.models.design.inputs.faults import check
+from transitplan.models.design.inputs.faults import input_faults
 from transitplan.models.design.outputs import notes, result_tables
 from transitplan.models.design.problem import Problem
 from transitplan.models.design.search.anneal import Found, appraise
@@ -33,7 +33,7 @@ SEARCH_SHARE = 0.97  # verifying needs the rest
 def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     if not has_work(tables, settings):
         return Result(Status.SKIPPED, notes=("The network exists: no stop or link has a build_cost.",))
-    if faults := check(tables, settings):
+    if faults := input_faults(tables, settings):
         raise InputError(*faults)
     site = survey(tables, settings)
     stop_ids = list(site.stops.index)

@@ -16,7 +16,7 @@ def solve(
     start: Floats | None = None,
     gap: float = 1e-7,
 ) -> Solution:
-    """Solve until the relative `gap` is reached or the deadline comes. NaN in `start` leaves a variable open."""
+    """Solve until the relative `gap` or the deadline is reached. NaN in `start` leaves a variable open."""
     if program.variable_count == 0:
         lower, upper = program.row_bounds()
         if np.any(lower > 0) or np.any(upper < 0):

@@ -16,7 +16,8 @@ from transitplan.schemas.tables import (
 )
 from transitplan.schemas.tables.declaration import Table
 
-GROUPS = (
+INPUTS = (scenario, trips, feed, counts)
+GROUPS = (*INPUTS, design, lines, patterns, route, timetable, short_turn, assign, blocks)
     scenario,
     trips,
     feed,

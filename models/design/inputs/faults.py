@@ -13,7 +13,7 @@ from transitplan.schemas.views.network import ENDS, directed_links
 SETTINGS_FILE = "scenario.yaml"
 
 
-def check(tables: Tables, settings: Settings) -> list[Fault]:
+def input_faults(tables: Tables, settings: Settings) -> list[Fault]:
     if not has_work(tables, settings):
         return []
     return [

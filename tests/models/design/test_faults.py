@@ -1,7 +1,7 @@
 import pytest
 
 from tests.models.design.cases import links, make_settings, make_tables, solve, stops
-from transitplan.models.design import check
+from transitplan.models.design import input_faults
 from transitplan.schemas.errors import InputError
 
 CANDIDATES = {"stops": stops("ab"), "links": links("ab", build_cost=1)}
@@ -27,7 +27,7 @@ LINE = {
     ],
 )
 def test_each_mistake_is_one_fault(content, design, problem):
-    (fault,) = check(make_tables(**CANDIDATES | content), make_settings(**{"budget": 1} | design))
+    (fault,) = input_faults(make_tables(**CANDIDATES | content), make_settings(**{"budget": 1} | design))
     assert problem in str(fault)
 
 
