@@ -18,17 +18,4 @@ from transitplan.schemas.tables.declaration import Table
 
 INPUTS = (scenario, trips, feed, counts)
 GROUPS = (*INPUTS, design, lines, patterns, route, timetable, short_turn, assign, blocks)
-    scenario,
-    trips,
-    feed,
-    counts,
-    design,
-    lines,
-    patterns,
-    route,
-    timetable,
-    short_turn,
-    assign,
-    blocks,
-)
 TABLES: dict[str, Table] = {table.name: table for group in GROUPS for table in group.TABLES}
