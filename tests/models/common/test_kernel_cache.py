@@ -1,0 +1,74 @@
+import importlib
+import sys
+import tempfile
+
+import pytest
+from numba.core import config
+
+from transitplan.models.common import kernel_cache, kernel_sources
+
+DECORATORS = "from numba import njit\nfrom transitplan.models.common.kernel_cache import cached\n"
+FILES = {
+    "toy/__init__.py": "",
+    "toy/caller.py": DECORATORS + "from toy.callee import part\n@cached(njit)\ndef whole(): return part()",
+    "toy/callee.py": DECORATORS + "from toy_units import UNIT\n@njit\ndef part(): return 1 * UNIT",
+    "toy/bystander.py": "",
+    "toy_units.py": "UNIT = 10",
+}
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Runs a kernel as a new process would, and gives its result and whether it was compiled."""
+    (tmp_path / "toy").mkdir()
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(config, "CACHE_DIR", "")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+
+    def run():
+        for name in [name for name in sys.modules if name.startswith("toy")]:
+            del sys.modules[name]
+        for remembered in (kernel_sources.sources_hash, kernel_sources._read, kernel_cache._folder):
+            remembered.cache_clear()
+        importlib.import_module("toy.bystander")
+        whole = importlib.import_module("toy.caller").whole
+        return whole(), not whole.stats.cache_hits
+
+    return run
+
+
+def test_a_kernel_is_compiled_again_when_its_callee_or_a_constant_changes_and_only_then(start, tmp_path):
+    assert start() == (10, True)
+    (tmp_path / "toy/bystander.py").write_text("CHANGED = True")
+    (tmp_path / "toy_units.py").write_text("UNIT = 10\nOTHER = 3")
+    assert start() == (10, False)
+    (tmp_path / "toy/callee.py").write_text(FILES["toy/callee.py"].replace("1 *", "2 *"))
+    assert start() == (20, True)
+    (tmp_path / "toy_units.py").write_text("UNIT = 100")
+    assert start() == (200, True)
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_damaged_cache_is_replaced(start, tmp_path, ending):
+    start()
+    (file,) = tmp_path.glob(f"toy/__pycache__/*.{ending}")
+    file.write_bytes(file.read_bytes()[:20])
+    assert [start(), start()] == [(10, True), (10, False)]
+
+
+@pytest.mark.parametrize("home", ["home", "toy_units.py/no-home"])
+def test_a_read_only_installation_keeps_its_kernels_elsewhere(start, tmp_path, monkeypatch, home):
+    (tmp_path / "toy/__pycache__").write_text("a file in the way stops even an administrator")
+    monkeypatch.setattr(kernel_cache, "user_cache_dir", lambda *_, **__: tmp_path / home)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    assert [start(), start()] == [(10, True), (10, False)]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there the temporary folder is the user's own")
+def test_a_temporary_folder_that_others_can_write_is_not_used(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    kernel_cache._private_temporary_folder().chmod(0o777)
+    assert kernel_cache._private_temporary_folder() is None
