@@ -14,10 +14,10 @@ from transitplan.schemas.request import Case, Request
 from transitplan.schemas.store.manifest import Manifest
 from transitplan.schemas.store.run_record import RunRecord
 from transitplan.tasks.monitor import current_monitor
+from transitplan.tasks.outputs.saving import save_run
 from transitplan.tasks.pipeline import STAGE_TASKS, report
-from transitplan.tasks.saving import save_run
-from transitplan.tasks.stage_run import Job
-from transitplan.tasks.stages import STAGES
+from transitplan.tasks.running.stage_run import Job
+from transitplan.tasks.running.stages import STAGES
 
 POLL_SECONDS = 0.05
 # How long an interrupted search has to hand in its best plan.

@@ -9,8 +9,8 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from transitplan.flows.branches import Branches
 from transitplan.schemas.request import Case, Request
 from transitplan.schemas.store.run_record import RunRecord
+from transitplan.tasks.outputs.saving import require_all_planned
 from transitplan.tasks.pipeline import compare_inputs, run_inputs, sweep_inputs
-from transitplan.tasks.saving import require_all_planned
 
 # One search at a time, so that each has all the threads for all of its time limit.
 planning_flow = partial(flow, task_runner=ThreadPoolTaskRunner(max_workers=1), persist_result=False)

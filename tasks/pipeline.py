@@ -10,11 +10,11 @@ from prefect.states import State
 from transitplan.schemas.request import Case, Request
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.store.run_record import RunRecord
-from transitplan.tasks.cases import compare_cases, run_cases, sweep_cases
-from transitplan.tasks.prefect_ui import show_in_prefect
-from transitplan.tasks.saving import save_run
-from transitplan.tasks.stage_run import Handover, Job, run_job
-from transitplan.tasks.stages import STAGES
+from transitplan.tasks.inputs.cases import compare_cases, run_cases, sweep_cases
+from transitplan.tasks.outputs.prefect_ui import show_in_prefect
+from transitplan.tasks.outputs.saving import save_run
+from transitplan.tasks.running.stage_run import Handover, Job, run_job
+from transitplan.tasks.running.stages import STAGES
 
 
 def is_passing_fault(_task: Any, _run: Any, state: State) -> bool:

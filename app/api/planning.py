@@ -11,9 +11,9 @@ from transitplan.api.requests import make_request
 from transitplan.api.results import Run
 from transitplan.api.server import PrefectServer
 from transitplan.schemas.request import Case, Request
-from transitplan.tasks.cases import compare_cases, run_cases, sweep_cases
+from transitplan.tasks.inputs.cases import compare_cases, run_cases, sweep_cases
 from transitplan.tasks.monitor import Monitor, current_monitor
-from transitplan.tasks.stages import STAGES
+from transitplan.tasks.running.stages import STAGES
 
 
 def run(

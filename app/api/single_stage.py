@@ -13,12 +13,12 @@ from transitplan.formats.handback import stage_of_edit
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.request import Case, Request
 from transitplan.schemas.store.manifest import Manifest
-from transitplan.tasks.cases import stage_case
 from transitplan.tasks.edits import apply_edit
-from transitplan.tasks.local_run import ready_for, run_here
+from transitplan.tasks.inputs.cases import stage_case
 from transitplan.tasks.monitor import Monitor, current_monitor
-from transitplan.tasks.saving import save_run
-from transitplan.tasks.stages import STAGES
+from transitplan.tasks.outputs.saving import save_run
+from transitplan.tasks.running.local_run import ready_for, run_here
+from transitplan.tasks.running.stages import STAGES
 
 # Reading, checking and saving count towards the time limit, but take no more than this share of it.
 MOST_SHARE_FOR_OVERHEAD = 0.15

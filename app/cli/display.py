@@ -13,7 +13,7 @@ from rich.text import Text
 from transitplan.api.results import Run
 from transitplan.cli.wording import number, outcome
 from transitplan.schemas.score import MEASURES, TRAVEL_PARTS
-from transitplan.tasks.readable_files import REPORT_FILE
+from transitplan.tasks.outputs.readable_files import REPORT_FILE
 
 SWEEP_MEASURES = (
     "cost",

@@ -6,7 +6,7 @@ import pytest
 
 from tests.editing import append_to, replace_in, set_cell
 from transitplan.api import planning
-from transitplan.tasks.locating import examples
+from transitplan.tasks.inputs.locating import examples
 
 BAD_INPUTS = {
     "missing file": (lambda s: (s / "demand.csv").unlink(), ["demand.csv", "missing"]),

@@ -4,7 +4,7 @@ import pytest
 import transitplan
 from tests.editing import append_to
 from transitplan.schemas.request import Request
-from transitplan.tasks.cases import compare_cases, run_cases, stage_case, sweep_cases
+from transitplan.tasks.inputs.cases import compare_cases, run_cases, stage_case, sweep_cases
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import pytest
 
 import transitplan
 from tests.editing import set_cell
-from transitplan.tasks import stage_run
 from transitplan.tasks.monitor import Monitor
+from transitplan.tasks.running import stage_run
 
 
 class Recorder(Monitor):

@@ -22,10 +22,10 @@ from transitplan.schemas.store.manifest import Manifest
 from transitplan.schemas.store.release import made_by, now
 from transitplan.schemas.store.stored_run import StoredRun, is_stored_run, open_run
 from transitplan.schemas.validation.validate import expectation_faults, hold_to_expectations, validate
-from transitplan.tasks.audit import audit_artifacts
-from transitplan.tasks.locating import locate
-from transitplan.tasks.source import Source
-from transitplan.tasks.stages import DESIGN, STAGES, code_hash
+from transitplan.tasks.inputs.audit import audit_artifacts
+from transitplan.tasks.inputs.locating import locate
+from transitplan.tasks.inputs.source import Source
+from transitplan.tasks.running.stages import DESIGN, STAGES, code_hash
 
 
 class Intake:

@@ -9,7 +9,7 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.strategies import BUILT_IN, EXISTING, EXISTING_CHANGES
 from transitplan.schemas.store.chain import STAGE_NAMES, Chain
 from transitplan.schemas.validation.validate import hold_to_expectations
-from transitplan.tasks.stages import STAGES
+from transitplan.tasks.running.stages import STAGES
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from transitplan.schemas.store.run_record import CaseRecord, Failure, RunRecord
 from transitplan.schemas.store.stored_run import StoredRun
 from transitplan.tasks.changes import changes_between
 from transitplan.tasks.monitor import current_monitor
-from transitplan.tasks.readable_files import files_for
+from transitplan.tasks.outputs.readable_files import files_for
 from transitplan.tasks.scoring import score
 
 

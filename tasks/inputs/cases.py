@@ -13,10 +13,10 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.settings.strategies import EXISTING, built_in_name
 from transitplan.tasks.edits import apply_edit
-from transitplan.tasks.intake import Intake, check_fit
-from transitplan.tasks.local_run import require_network
-from transitplan.tasks.readable_files import require_writable
-from transitplan.tasks.source import Source, without_gaps
+from transitplan.tasks.inputs.intake import Intake, check_fit
+from transitplan.tasks.inputs.source import Source, without_gaps
+from transitplan.tasks.outputs.readable_files import require_writable
+from transitplan.tasks.running.local_run import require_network
 
 MOST_SWEEP_CASES = 1000
 

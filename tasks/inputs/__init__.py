@@ -1,0 +1,1 @@
+"""From what a command was given to checked cases."""

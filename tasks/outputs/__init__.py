@@ -1,0 +1,1 @@
+"""Ending a run: its record, and the files that people read."""

@@ -1,0 +1,1 @@
+"""Running one stage, or finding its result in the store."""
