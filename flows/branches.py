@@ -11,7 +11,7 @@ from prefect.futures import PrefectFuture
 from prefect.utilities.annotations import opaque
 
 from transitplan.schemas.request import Case, Request
-from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.store.chain import Chain
 from transitplan.schemas.store.run_record import RunRecord
 from transitplan.tasks.monitor import current_monitor
 from transitplan.tasks.outputs.saving import save_run
@@ -44,17 +44,17 @@ class Branches:
             return save_run(self._request, command, cases)  # No time for a task.
         return report(self._request, command, opaque(cases))
 
-    def _start_for(self, case: Case, models: Sequence[str]) -> Manifest | None:
+    def _start_for(self, case: Case, models: Sequence[str]) -> Chain | None:
         for model in models:
             simpler = case.settings.timetable.model_copy(update={"model": model})
             for other in self._cases.values():
                 artifacts = other.chain.artifacts
                 same_events = artifacts.get("route") == case.chain.artifacts.get("route")
                 if same_events and "timetable" in artifacts and other.settings.timetable == simpler:
-                    return other.chain.store.manifest(artifacts["timetable"])
+                    return other.chain
         return None
 
-    def _advance(self, stage: str, starts: dict[str, Manifest | None]) -> None:
+    def _advance(self, stage: str, starts: dict[str, Chain | None]) -> None:
         if self._monitor.interrupt.is_set():
             return
         alike: dict[object, dict[str, Job]] = defaultdict(dict)

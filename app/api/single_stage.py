@@ -12,7 +12,7 @@ from transitplan.api.results import Run
 from transitplan.formats.handback import stage_of_edit
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.request import Case, Request
-from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.store.chain import Chain
 from transitplan.tasks.edits import apply_edit
 from transitplan.tasks.inputs.cases import stage_case
 from transitplan.tasks.monitor import Monitor, current_monitor
@@ -77,9 +77,9 @@ def _is_handed_back(request: Request, stage: str) -> bool:
     return edited == stage
 
 
-def _start(case: Case, stage: str, path: Path) -> Manifest:
+def _start(case: Case, stage: str, path: Path) -> Chain:
     if stage != "timetable" or stage_of_edit(path) != "timetable":
         raise InputError(
             Fault("only a timetable can be a start", "Give one to `transitplan timetable`.", str(path))
         )
-    return apply_edit(case, path).chain.manifests()[stage]
+    return apply_edit(case, path).chain

@@ -5,13 +5,12 @@ from dataclasses import replace
 from transitplan.schemas.errors import Fault, InputError, TransitplanError
 from transitplan.schemas.request import Case
 from transitplan.schemas.store.chain import STAGE_NAMES, Chain
-from transitplan.schemas.store.manifest import Manifest
 from transitplan.tasks.monitor import current_monitor
 from transitplan.tasks.running.stage_run import Job, run_job
 from transitplan.tasks.running.stages import STAGES
 
 
-def run_here(case: Case, name: str, start: Manifest | None = None, seconds: float | None = None) -> Case:
+def run_here(case: Case, name: str, start: Chain | None = None, seconds: float | None = None) -> Case:
     """The case with one more stage. After an interrupt it comes back with what there is."""
     monitor = current_monitor()
     try:

@@ -33,9 +33,9 @@ class Handover:
 class Job:
     """One stage's work on one chain. Not a dataclass, which Prefect would take apart to look for futures."""
 
-    def __init__(self, stage: Stage, chain: Chain, settings: Settings, start: Manifest | None = None) -> None:
+    def __init__(self, stage: Stage, chain: Chain, settings: Settings, start: Chain | None = None) -> None:
         self.stage, self.chain, self.settings = stage, chain, settings
-        self.start = start  # An earlier result of this stage, for the search to improve.
+        self.start = start  # An earlier plan, for the search to improve.
 
     @cached_property
     def tables(self) -> Tables:
@@ -57,7 +57,7 @@ class Job:
             self.inputs,
             settings,
             passengers,
-            self.start and self.start.id,
+            self.start and self.start.artifacts,
             code_hash(self.stage.package),
         ]
         return f"{self.stage.name}-{hash_json(parts)[:12]}"
@@ -77,7 +77,12 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
     monitor, model = current_monitor(), job.stage.model
     given = {name: job.tables[name] for name in job.inputs}
     if job.start:
-        given |= job.chain.store.tables(job.start.id, set(model.READS) - set(given))
+        earlier = job.start.manifests()[job.stage.name]
+        given |= job.chain.store.tables(earlier.id, set(model.READS) - set(given))
+        given |= {
+            f"start_{name}": rows
+            for name, rows in job.start.tables(getattr(model, "START_READS", ())).items()
+        }
     monitor.doing(f"{label}: preparing (slow the first time)")
     if not monitor.interrupt.is_set():
         job.stage.warm_up(given, job.settings)
@@ -95,7 +100,7 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
     result = model.solve(given, job.settings, Deadline(seconds, monitor.interrupt, improved))
     facts = {
         "seconds": time.monotonic() - started,
-        "start_seconds": job.start.seconds + job.start.start_seconds if job.start else 0,
+        "start_seconds": earlier.seconds + earlier.start_seconds if job.start else 0,
         "interrupted": monitor.interrupt.is_set(),
         "progress": progress[: -1 : len(progress) // MOST_PROGRESS_POINTS + 1] + progress[-1:],
     }
