@@ -6,8 +6,13 @@ import pandas as pd
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.patterns import PATTERN_STOPS, PATTERNS
+from transitplan.schemas.tables.scenario import LINE_STOPS
+from transitplan.schemas.views.geometry import plane_km
+from transitplan.schemas.views.paths import LinkGraph
 
 ENDS = ["from_stop", "to_stop"]
+ROAD_PER_STRAIGHT_KM = 1.3
+FAR_AROUND = 2  # times the straight line
 
 
 def directed_links(links: pd.DataFrame, mode: str | None = None) -> pd.DataFrame:
@@ -35,6 +40,11 @@ def pattern_id(line_id: str, direction: int) -> str:
     return f"{line_id}:{direction}"
 
 
+def route_ids(rows: pd.DataFrame) -> pd.Series:
+    """Of lines, patterns or trips: a line without a route is a route of its own."""
+    return rows["route_id"].fillna(rows["line_id"]) if "route_id" in rows else rows["line_id"]
+
+
 def line_patterns(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]:
     """`patterns` and `pattern_stops` for the `lines`, at their least running and dwell times."""
     lines = tables["lines"]
@@ -44,19 +54,53 @@ def line_patterns(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]
         pattern_id=list(map(pattern_id, patterns["line_id"], patterns["direction"])),
         capacity=patterns["capacity"].fillna(settings.vehicle.capacity),
         mode=patterns["mode"].fillna(settings.default_mode),
+        route_id=route_ids(patterns),
     )
-    calls = _calls(patterns, tables["line_stops"])
-    links = directed_links(tables["links"], "transit")
-    links = links.assign(km=link_km(links, settings)).rename(columns={"minutes": "link_minutes"})
-    calls = calls.merge(links[[*ENDS, "link_minutes", "km"]], how="left", on=ENDS)
+    calls = _calls(patterns, LINE_STOPS.frame(tables["line_stops"]))
+    first = calls["from_stop"].isna()
+    hops = hop_lengths(calls[~first], tables, settings).reindex(calls.index, fill_value=0)
     dwell = calls["stop_id"].map(tables["stops"].set_index("stop_id")["dwell_minutes"])
-    at_an_end = calls["from_stop"].isna() | ~calls["pattern_id"].duplicated(keep="last")
+    at_an_end = first | ~calls["pattern_id"].duplicated(keep="last")
+    # Where a line only sets down at the end of its way out, it picks up on its way back.
+    turned = at_an_end & (calls["direction"] == 1)
     calls = calls.assign(
-        run_minutes=calls["minutes"].fillna(calls["link_minutes"]).where(calls["from_stop"].notna(), 0),
+        run_minutes=hops["minutes"],
         dwell_minutes=dwell.fillna(settings.route.dwell_minutes[0]).mask(at_an_end, 0),
-        km=calls["km"].fillna(0),
+        km=hops["km"],
+        may_board=calls["may_board"].mask(turned, calls["may_alight"]),
+        may_alight=calls["may_alight"].mask(turned, calls["may_board"]),
     )
     return {"patterns": PATTERNS.frame(patterns), "pattern_stops": PATTERN_STOPS.frame(calls)}
+
+
+def hop_lengths(hops: pd.DataFrame, tables: Tables, settings: Settings) -> pd.DataFrame:
+    """`minutes` and `km` from each `from_stop` to its `to_stop`. A hop's own `minutes` come first.
+
+    A hop that is no link passes stops on the quickest way over the links, without standing at them.
+    """
+    links = directed_links(tables["links"], "transit")
+    lengths = links.assign(km=link_km(links, settings)).set_index(ENDS)[["minutes", "km"]]
+    unlinked = hops.loc[~pd.MultiIndex.from_frame(hops[ENDS]).isin(lengths.index), ENDS].drop_duplicates()
+    if len(unlinked):
+        lengths = pd.concat([lengths, _past_stops(unlinked, lengths, tables["stops"])])
+    found = hops[ENDS].join(lengths, on=ENDS)
+    minutes = hops["minutes"].fillna(found["minutes"]) if "minutes" in hops else found["minutes"]
+    km = found["km"].fillna(minutes * settings.vehicle.speed_kmh / 60)
+    return pd.DataFrame({"minutes": minutes, "km": km.fillna(0)})
+
+
+def _past_stops(hops: pd.DataFrame, lengths: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
+    """Where the links lead far around, or nowhere, the hop has a road of its own."""
+    paths = LinkGraph(stops, lengths.reset_index()).paths(hops["from_stop"], hops["to_stop"])
+    of_link = dict(zip(lengths.index, lengths.to_numpy(), strict=True))
+    minutes, km = np.array([sum(map(of_link.__getitem__, path), np.zeros(2)) for path in paths]).T
+    places = plane_km(stops).set_axis(stops["stop_id"])
+    starts, ends = (places.reindex(hops[end]).to_numpy(float) for end in ENDS)
+    straight = np.linalg.norm(starts - ends, axis=1)
+    no_way = np.array([not path for path in paths])
+    km = np.where(no_way | (km > FAR_AROUND * straight), ROAD_PER_STRAIGHT_KM * straight, km)
+    found = {"minutes": np.where(no_way, np.nan, minutes), "km": km}
+    return pd.DataFrame(found, index=pd.MultiIndex.from_frame(hops))
 
 
 def _calls(patterns: pd.DataFrame, line_stops: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,62 @@
+"""How periodic metro trips give way to the short-turn services."""
+
+import math
+
+import pandas as pd
+
+from transitplan.schemas.result import Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.network import ENDS
+
+TOLERANCE_MINUTES = 1e-6
+
+
+def give_way(
+    periodic: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings: Settings
+) -> pd.DataFrame:
+    """The periodic calls, without each section between turning stops on which a trip meets the services."""
+    hops = _hops(periodic)
+    meets = (hops["mode"] == "metro") & _meets(hops, _hops(services), tables, settings)
+    turning = tables["stops"].query("kind in ('terminal', 'turn')")["stop_id"]
+    turning = pd.concat([turning, *(tables["services"][end] for end in ENDS)])
+    new_trip = ~hops["trip"].duplicated()
+    dropped = meets.groupby((new_trip | hops["stop_id"].isin(turning)).cumsum()).transform("any")
+    trips = (new_trip | dropped).cumsum()[~dropped]
+    last_hops = trips.drop_duplicates(keep="last")
+    trips = pd.concat([trips, last_hops.set_axis(last_hops.index + 1)])
+    return periodic.loc[trips.index].assign(trip=trips.to_numpy()).sort_index()
+
+
+def _hops(calls: pd.DataFrame) -> pd.DataFrame:
+    ends = {"from_stop": calls["stop_id"], "to_stop": calls.groupby("trip")["stop_id"].shift(-1)}
+    return calls.assign(**ends).dropna(subset="to_stop")
+
+
+def _meets(hops: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings: Settings) -> pd.Series:
+    """Services have a link to themselves from the first of them until one leaves after the window has closed.
+
+    Later ones are few, on their way to the depot, so periodic trips only keep their distance from those.
+    """
+    late = services["departure"].where(services["departure"] >= _window_end(tables, settings))
+    spans = services.assign(late=late).groupby(ENDS)
+    opens, closes = spans["departure"].min(), spans["late"].min().fillna(spans["departure"].max())
+    hops = hops.join(pd.DataFrame({"opens": opens, "closes": closes}), on=ENDS)
+    nearest = pd.merge_asof(
+        hops.reset_index(names="row").sort_values("departure"),
+        services[[*ENDS, "departure"]].assign(too_near=True).sort_values("departure"),
+        on="departure",
+        by=ENDS,
+        direction="nearest",
+        tolerance=max(settings.short_turn.headway_minutes[0] - TOLERANCE_MINUTES, TOLERANCE_MINUTES),
+    )
+    too_near = hops.index.isin(nearest.dropna(subset="too_near")["row"])
+    return hops["departure"].between(hops["opens"], hops["closes"]) | too_near
+
+
+def _window_end(tables: Tables, settings: Settings) -> float:
+    """Unless set, the window lasts one period, and the queues are recorded from its start."""
+    if settings.short_turn.end is not None:
+        return settings.short_turn.end
+    if "queues" in tables:
+        return tables["queues"]["time"].min() + settings.period_minutes
+    return math.inf
