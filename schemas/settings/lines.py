@@ -6,6 +6,8 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, Pos
 
 from transitplan.schemas.settings.section import Section
 
+USUAL_POOL_DETOUR = 1.5
+
 
 class LinesSettings(Section):
     model: Literal["cost", "direct", "transfers", "travel_time", "routes"] = "cost"
@@ -62,6 +64,10 @@ class LinesSettings(Section):
     """In `routes`: the fewest and the most stops of a route."""
     max_route_minutes: PositiveFloat | None = None
     """In `routes`: the most that the routes' one-way times may add up to."""
+
+    @property
+    def pool_detour(self) -> float:
+        return self.max_line_detour or USUAL_POOL_DETOUR
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common import vectors
 from transitplan.models.common.kernels import inlined
-from transitplan.models.timetable import vectors as lanes
 from transitplan.models.timetable.graph.nodes import Nodes
 from transitplan.models.timetable.problem import Array, Problem, row_starts
 
@@ -112,9 +112,9 @@ def slack_of(arc: Any, times: Array) -> float:
 
 @inlined
 def wrap_lanes(arc: Any, slack: Any) -> Any:
-    return slack - lanes.floor((slack + 0.5) * arc.frequency) * arc.period
+    return slack - vectors.floor((slack + 0.5) * arc.frequency) * arc.period
 
 
 @inlined
 def cost_lanes(arc: Any, slack: Any) -> Any:
-    return slack * arc.weight + lanes.above(slack, arc.span) * arc.penalty
+    return slack * arc.weight + vectors.above(slack, arc.span) * arc.penalty

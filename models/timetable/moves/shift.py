@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from transitplan.models.common import vectors
 from transitplan.models.common.kernels import below, step, whole
-from transitplan.models.timetable import vectors as lanes
+from transitplan.models.common.vectors import WIDTH
 from transitplan.models.timetable.graph.arcs import Graph, cost_lanes, slack_of, wrap, wrap_lanes
 from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, draw, enlist
 from transitplan.models.timetable.routing.choices import Choices, price_switching
-from transitplan.models.timetable.vectors import WIDTH
 
 
 @step
@@ -73,13 +73,13 @@ def propose_shift(graph: Graph, pool: Choices, walker: Walker, size: int, temper
     shift = 0
     if count > 1:
         for lane in range(0, count, WIDTH):
-            total = lanes.spread(0)
+            total = vectors.spread(0)
             for index in range(cut):
                 end = graph.ends[walker.cut[index]]
                 arc = graph.arcs[end.arc]
-                shifted = lanes.load(walker.shifts, lane) * end.sign + slack_of(arc, walker.times)
+                shifted = vectors.load(walker.shifts, lane) * end.sign + slack_of(arc, walker.times)
                 total = total + cost_lanes(arc, wrap_lanes(arc, shifted))
-            lanes.store(walker.rows, lane, total)
+            vectors.store(walker.rows, lane, total)
         if len(pool.choices):
             price_switching(graph, pool, walker, cut, -(-count // WIDTH) * WIDTH)
         shift = int(walker.shifts[draw(walker, walker.rows, whole(0), count, temperature)]) % graph.period

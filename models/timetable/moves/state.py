@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models.common.kernels import below, inlined
+from transitplan.models.common.vectors import WIDTH
 from transitplan.models.timetable.graph.arcs import Graph
 from transitplan.models.timetable.problem import Array
-from transitplan.models.timetable.vectors import WIDTH
 
 LARGEST_TREE = 256
 MOST_SHIFTS = 4 * WIDTH

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from transitplan.models.common import vectors
 from transitplan.models.common.kernels import below, inlined, step
-from transitplan.models.timetable import vectors as lanes
+from transitplan.models.common.vectors import WIDTH
 from transitplan.models.timetable.graph.arcs import Graph, cost_lanes, slack_of, wrap, wrap_lanes
 from transitplan.models.timetable.moves.state import NOISE_DRAWS, Walker, draw, enlist
-from transitplan.models.timetable.vectors import WIDTH
 
 
 @step
@@ -68,16 +68,16 @@ def _price_members(graph: Graph, walker: Walker, size: int) -> int:
         member, row = walker.members[place], place * walker.stride
         member.least, member.most, member.slope = -graph.period, graph.period, 0
         for shift in range(0, graph.period, WIDTH):
-            lanes.store(walker.rows, row + shift, lanes.spread(0))
+            vectors.store(walker.rows, row + shift, vectors.spread(0))
         for index in range(graph.first[member.node], graph.first[member.node + 1]):
             end = graph.ends[index]
             arc, other = graph.arcs[end.arc], walker.place[end.other]
             slack = slack_of(arc, walker.times)
             if other < 0:
                 for shift in range(0, graph.period, WIDTH):
-                    shifted = wrap_lanes(arc, lanes.load(walker.counting, shift) * end.sign + slack)
-                    cost = lanes.load(walker.rows, row + shift) + cost_lanes(arc, shifted)
-                    lanes.store(walker.rows, row + shift, cost)
+                    shifted = wrap_lanes(arc, vectors.load(walker.counting, shift) * end.sign + slack)
+                    cost = vectors.load(walker.rows, row + shift) + cost_lanes(arc, shifted)
+                    vectors.store(walker.rows, row + shift, cost)
                 continue
             member.slope += np.float32(end.sign) * arc.weight
             if other == member.parent and slack <= arc.span:
@@ -100,17 +100,17 @@ def _pass_to_parent(walker: Walker, place: int, period: int) -> None:
     covered = 1
     while 4 * covered < choices:
         for shift in range(start, start + period + choices - 2 * covered, WIDTH):
-            further = lanes.load(spare, shift + covered) + member.slope * np.float32(covered)
-            lanes.store(spare, shift, lanes.minimum(lanes.load(spare, shift), further))
+            further = vectors.load(spare, shift + covered) + member.slope * np.float32(covered)
+            vectors.store(spare, shift, vectors.minimum(vectors.load(spare, shift), further))
         covered *= 2
     last, row = choices - covered, member.parent * walker.stride
     second, third = min(covered, last), min(2 * covered, last)
     for shift in range(0, period, WIDTH):
-        cheapest = lanes.load(spare, start + shift)
+        cheapest = vectors.load(spare, start + shift)
         for jump in (second, third, last):
-            further = lanes.load(spare, start + shift + jump) + member.slope * np.float32(jump)
-            cheapest = lanes.minimum(cheapest, further)
-        lanes.store(walker.rows, row + shift, lanes.load(walker.rows, row + shift) + cheapest)
+            further = vectors.load(spare, start + shift + jump) + member.slope * np.float32(jump)
+            cheapest = vectors.minimum(cheapest, further)
+        vectors.store(walker.rows, row + shift, vectors.load(walker.rows, row + shift) + cheapest)
     walker.members[member.parent].slope += member.slope
 
 
@@ -119,7 +119,7 @@ def _unroll(walker: Walker, row: int, period: int) -> None:
     """Three periods of the row, so that no window has to wrap."""
     for lap in range(3):
         for shift in range(0, period, WIDTH):
-            lanes.store(walker.spare, lap * period + shift, lanes.load(walker.rows, row + shift))
+            vectors.store(walker.spare, lap * period + shift, vectors.load(walker.rows, row + shift))
 
 
 @step

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.common import vectors
 from transitplan.models.common.kernels import inlined, kernel, step, whole
-from transitplan.models.timetable import vectors as lanes
+from transitplan.models.common.vectors import WIDTH
 from transitplan.models.timetable.graph.arcs import Graph, slack_of, wrap_lanes
 from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, aligned_floats
 from transitplan.models.timetable.problem import Array, row_starts
 from transitplan.models.timetable.routing.candidates import Alternatives
-from transitplan.models.timetable.vectors import WIDTH
 
 # A choice is among the routes from `first` up to `last`. `row` is a route's place in `rows`, or -1.
 CHOICE = np.dtype([(name, "i4") for name in ("first", "last", "taken", "touched")] + [("passengers", "f4")])
@@ -126,27 +126,29 @@ def price_switching(graph: Graph, pool: Choices, walker: Walker, cut: int, width
         end = graph.ends[walker.cut[index]]
         slack = pool.slack[end.arc]
         for lane in range(0, width, WIDTH):
-            shifted = wrap_lanes(graph.arcs[end.arc], lanes.load(walker.shifts, lane) * end.sign + slack)
-            lanes.store(walker.spare, lane, shifted - slack)
+            shifted = wrap_lanes(graph.arcs[end.arc], vectors.load(walker.shifts, lane) * end.sign + slack)
+            vectors.store(walker.spare, lane, shifted - slack)
         for user in range(pool.first_user[end.arc], pool.first_user[end.arc + 1]):
             route = pool.routes[pool.users[user]]
             if route.row < 0:
                 route.row, used = used, used + width
                 touched = _touch(pool, route.choice, touched)
                 for lane in range(0, width, WIDTH):
-                    lanes.store(pool.rows, route.row + lane, lanes.load(walker.spare, lane) + route.duration)
+                    vectors.store(
+                        pool.rows, route.row + lane, vectors.load(walker.spare, lane) + route.duration
+                    )
             else:
                 for lane in range(0, width, WIDTH):
-                    duration = lanes.load(pool.rows, route.row + lane) + lanes.load(walker.spare, lane)
-                    lanes.store(pool.rows, route.row + lane, duration)
+                    duration = vectors.load(pool.rows, route.row + lane) + vectors.load(walker.spare, lane)
+                    vectors.store(pool.rows, route.row + lane, duration)
     for index in range(touched):
         choice = pool.choices[pool.touched[index]]
         for lane in range(0, width, WIDTH):
             taken = shortest = _durations(pool, choice.taken, lane)
             for other in range(choice.first, choice.last):
-                shortest = lanes.minimum(shortest, _durations(pool, other, lane))
-            lanes.store(
-                walker.rows, lane, lanes.load(walker.rows, lane) + (shortest - taken) * choice.passengers
+                shortest = vectors.minimum(shortest, _durations(pool, other, lane))
+            vectors.store(
+                walker.rows, lane, vectors.load(walker.rows, lane) + (shortest - taken) * choice.passengers
             )
         choice.touched = 0
         for other in range(choice.first, choice.last):
@@ -156,4 +158,4 @@ def price_switching(graph: Graph, pool: Choices, walker: Walker, cut: int, width
 @inlined
 def _durations(pool: Choices, index: int, lane: int) -> object:
     route = pool.routes[np.uint64(index)]
-    return lanes.spread(route.duration) if route.row < 0 else lanes.load(pool.rows, route.row + lane)
+    return vectors.spread(route.duration) if route.row < 0 else vectors.load(pool.rows, route.row + lane)
