@@ -15,7 +15,7 @@ from transitplan.schemas.store.run_folder import RECORD_FILE, RunFolder
 from transitplan.schemas.store.run_record import RunRecord
 from transitplan.schemas.store.stored_run import StoredRun, cut_after
 from transitplan.tasks.changes import changes_between
-from transitplan.tasks.locating import bundled_folders, locate
+from transitplan.tasks.inputs.locating import bundled_folders, locate
 
 PathName = str | PathLike[str]
 
@@ -31,7 +31,7 @@ def open_run(path: PathName) -> Run:
 
 def check(path: PathName) -> list[str]:
     """Validate a scenario, an artifact or a run. Returns the findings, or raises InputError."""
-    from transitplan.tasks.checking import check_path
+    from transitplan.tasks.inputs.checking import check_path
 
     return check_path(locate(path))
 
@@ -56,7 +56,7 @@ def init(folder: PathName, *, example: str = "seville", overwrite: bool = False)
 
 def write_report(run: PathName, out: PathName | None = None, *, overwrite: bool = False) -> Path:
     """Write the HTML report of any run, by default into its folder."""
-    from transitplan.tasks.readable_files import REPORT_FILE, report_file
+    from transitplan.tasks.outputs.readable_files import REPORT_FILE, report_file
 
     folder, stored = Path(run), stored_run.open_run(Path(run))
     if out is None and (folder / RECORD_FILE).is_file():

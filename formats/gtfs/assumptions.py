@@ -14,6 +14,8 @@ from transitplan.schemas.settings.section import format_clock
 from transitplan.schemas.views.demand import period_start, share_within
 from transitplan.schemas.views.network import ENDS
 
+ACCESS_KM, WALK_KM = 0.8, 0.4
+CAP_MINUTES = 120
 USUAL_PEAK_SHARE = 0.1
 # No place is taken by more passengers than this on one trip, so more demand is for more than an hour.
 MOST_RIDERS_PER_PLACE = 3
@@ -34,6 +36,34 @@ def service_assumptions(tables: Tables, hops: pd.DataFrame, window: Window) -> d
             PLACES[mode], f"Places in a {mode} vehicle: typical, not from the feed."
         ),
         "lines.replan": Assumption(True, "Plan new lines. Those in lines.csv are the strategy `existing`."),
+        "lines.max_frequency": Assumption(
+            max(busiest, Settings().lines.max_frequency),
+            f"The most trips an hour of one line. Today's busiest link has {busiest}.",
+        ),
+        "demand.allow_disconnected": Assumption(
+            True, "Count journeys that the network cannot serve as unreachable."
+        ),
+    }
+
+
+def feed_assumptions(name: str, lines: pd.DataFrame, busiest: int, window: Window) -> dict[str, Assumption]:
+    """`busiest` is the most trips an hour on one link."""
+    mode = _places(lines).groupby(lines["mode"]).sum().idxmax()
+    return {
+        "name": Assumption(name, "The report's title."),
+        "description": Assumption(f"The service of {window}.", "Shown under the title."),
+        "vehicle.mode": Assumption(mode, "The mode that offers the most places today."),
+        "vehicle.capacity": Assumption(
+            PLACES[mode], f"Places in a {mode} vehicle: typical, not from the feed."
+        ),
+        "walking.access_km": Assumption(ACCESS_KM, "How far passengers walk at either end of a journey."),
+        "walking.change_km": Assumption(WALK_KM, "How far they walk to change."),
+        "score.start": Assumption(format_clock(window.start), "Passengers who set out from now are scored."),
+        "score.end": Assumption(format_clock(window.end), "The last of them sets out now."),
+        "score.cap_minutes": Assumption(CAP_MINUTES, "A longer journey counts as this, as does having none."),
+        "lines.replan": Assumption(
+            True, "Plan new lines. Today's are the strategies `existing` and `retimed`."
+        ),
         "lines.max_frequency": Assumption(
             max(busiest, Settings().lines.max_frequency),
             f"The most trips an hour of one line. Today's busiest link has {busiest}.",

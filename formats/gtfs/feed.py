@@ -22,6 +22,8 @@ from transitplan.schemas.tables.declaration import Table
 BLOCK_BYTES = 32 * limits.MB
 UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
+Rows = Callable[[pd.DataFrame], pd.Series]
+
 
 class Feed:
     def __init__(self, path: Path, notes: list[str]) -> None:
@@ -37,26 +39,42 @@ class Feed:
     def file(self, table: Table) -> str:
         return str(self.path / self._members.get(f"{table.name}.txt", f"{table.name}.txt"))
 
-    def read(self, table: Table, wanted: Callable[[pd.DataFrame], pd.Series] | None = None) -> pd.DataFrame:
-        """The `wanted` rows, of which there must be some."""
+    def read(self, table: Table, wanted: Rows | None = None, spare: Rows | None = None) -> pd.DataFrame:
+        """The `wanted` rows, of which there must be some. A fault in a `spare` row is only noted."""
         if f"{table.name}.txt" not in self._members:
             raise InputError(
                 Fault("the file is missing", "Every feed needs it: get it whole.", self.file(table))
             )
-        if (rows := self.read_optional(table, wanted)).empty:
+        if (rows := self.read_optional(table, wanted, spare)).empty:
             raise InputError(Fault("the file has no rows to use", "Get a complete feed.", self.file(table)))
         return rows
 
     def read_optional(
-        self, table: Table, wanted: Callable[[pd.DataFrame], pd.Series] | None = None
+        self, table: Table, wanted: Rows | None = None, spare: Rows | None = None
     ) -> pd.DataFrame:
         """A block at a time, since most of a large feed's trips run on other days."""
         parts = []
         for grid in self._grids(table) if f"{table.name}.txt" in self._members else ():
             cells = named_cells(grid, table, header_names(table), [], every_row=True)
-            parts.append(convert(cells[wanted(cells)] if wanted else cells, table, grid, self.notes))
+            parts.append(self._converted(cells[wanted(cells)] if wanted else cells, table, grid, spare))
             limits.refuse_above(limits.ROWS, sum(map(len, parts)), "rows", grid.file)
         return pd.concat(parts) if parts else table.frame()
+
+    def _converted(self, cells: pd.DataFrame, table: Table, grid: Grid, spare: Rows | None) -> pd.DataFrame:
+        try:
+            return convert(cells, table, grid, self.notes)
+        except InputError as error:
+            if spare is None:
+                raise
+            fault, unused = error.faults[0], spare(cells)
+        numeric = [column.name for column in table.columns if column.numeric and column.name in cells]
+        cells = cells.assign(**{name: cells[name].mask(unused) for name in numeric})
+        incomplete = cells[[column.name for column in table.columns if column.required]].isna().any(axis=1)
+        rows = convert(cells[~(unused & incomplete)], table, grid, self.notes)
+        self.notes.append(
+            f"{grid.file} has faults in rows that are not used (row {fault.row}: {fault.problem})."
+        )
+        return rows
 
     def _grids(self, table: Table) -> Iterator[Grid]:
         file, header, rows_before = self.file(table), "", 0

@@ -31,6 +31,14 @@ def neighbours(stops: pd.DataFrame, within_km: float, most: int) -> pd.DataFrame
     ).drop_duplicates()
 
 
+def pairs_within(stops: pd.DataFrame, km: float) -> pd.DataFrame:
+    """`from_stop`, `to_stop`: all stops that lie so near each other, in both directions."""
+    placed = stops.dropna(subset=["lat", "lon"])
+    pairs = KDTree(_points(placed)).query_pairs(km, output_type="ndarray")
+    first, second = np.unique(np.vstack([pairs, pairs[:, ::-1]]), axis=0).T
+    return pd.DataFrame({"from_stop": placed.index[first], "to_stop": placed.index[second]})
+
+
 def _points(stops: pd.DataFrame) -> np.ndarray:
     lat, lon = np.radians(stops[["lat", "lon"]].to_numpy(float)).T
     return EARTH_RADIUS_KM * np.column_stack(

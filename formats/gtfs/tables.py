@@ -30,8 +30,37 @@ STOPS = _table(
     stop_lon="number",
     parent_station="text",
 )
-ROUTES = _table("routes", {"route_id": "text"}, route_short_name="text", route_type="number")
-TRIPS = _table("trips", {"route_id": "text", "service_id": "text", "trip_id": "text"})
+AGENCY = _table(
+    "agency",
+    {},
+    agency_id="text",
+    agency_name="text",
+    agency_url="text",
+    agency_timezone="text",
+    agency_lang="text",
+)
+ROUTES = _table(
+    "routes",
+    {"route_id": "text"},
+    agency_id="text",
+    route_short_name="text",
+    route_long_name="text",
+    route_type="number",
+    route_color="text",
+    route_text_color="text",
+)
+TRIPS = _table(
+    "trips",
+    {"route_id": "text", "service_id": "text", "trip_id": "text"},
+    trip_headsign="text",
+    direction_id="text",
+    block_id="text",
+    shape_id="text",
+)
+SHAPES = _table(
+    "shapes",
+    {"shape_id": "text", "shape_pt_lat": "number", "shape_pt_lon": "number", "shape_pt_sequence": "number"},
+)
 STOP_TIMES = _table(
     "stop_times",
     {"trip_id": "text", "stop_sequence": "integer"},
@@ -54,5 +83,7 @@ TRANSFERS = _table(
     transfer_type="number",
     min_transfer_time="number",
     from_route_id="text",
+    to_route_id="text",
     from_trip_id="text",
+    to_trip_id="text",
 )

@@ -10,10 +10,16 @@ from transitplan.formats.tabular.table_file import read_table
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
-from transitplan.schemas.tables.scenario import LINKS, TABLES
+from transitplan.schemas.tables import INPUTS
+from transitplan.schemas.tables.blocks import RULE_TABLES
+from transitplan.schemas.tables.scenario import LINKS
+from transitplan.schemas.tables.trips import TRIP_STOPS, TRIPS
 
 NEEDED = ("stops", "links", "demand")
-PARTNERS = {"lines": "line_stops", "line_stops": "lines", "pool": "pool_stops", "pool_stops": "pool"}
+PARTNERS = {"lines": "line_stops", "pool": "pool_stops", "today_trips": "today_trip_stops"}
+PARTNERS |= {second: first for first, second in PARTNERS.items()}
+TABLES = [table for group in INPUTS for table in group.TABLES if table not in (TRIPS, TRIP_STOPS)]
+TABLES += RULE_TABLES
 
 
 def read_folder(folder: Path) -> Scenario:

@@ -90,9 +90,15 @@ LINE_STOPS = Table(
         Column("line_id", "text", "The line.", references="lines"),
         SEQUENCE,
         stop_column("stop_id", "The stop."),
-        Column("minutes", "number", "Running time from the previous stop; else the link's.", optional=True),
+        Column(
+            "minutes",
+            "number",
+            "Running time from the previous stop; else the link's. With it, the line may skip stops.",
+            optional=True,
+        ),
         MAY_BOARD,
         MAY_ALIGHT,
+        Column("km", "number", "Distance from the previous stop; else the link's.", optional=True),
     ),
     key=("line_id", "sequence"),
 )

@@ -19,6 +19,13 @@ TRIPS = Table(
         Column("continues_as", "text", "The trip into which passengers may stay seated.", optional=True),
         Column("headsign", "text", "What the vehicle shows; else its last stop.", optional=True),
         Column("shape_id", "text", "The shape that it follows.", optional=True),
+        Column(
+            "direction_id",
+            "integer",
+            "Its direction on its route, where a feed says.",
+            optional=True,
+            maximum=1,
+        ),
     ),
     key=("trip_id",),
 )

@@ -13,6 +13,7 @@ from transitplan.schemas.views.network import ENDS, directed_links
 
 MOST_SUGGESTIONS = 50
 MOST_BROKEN_ACTIVITIES = 1000
+CLOCK_TOLERANCE = 1e-6
 
 
 class Finding(NamedTuple):
@@ -62,12 +63,34 @@ def spans_run_forward(demand: pd.DataFrame, _: Tables) -> Iterator[Finding]:
         )
 
 
-def lines_have_stops(stops_table: str, lines: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
-    counts = tables[stops_table]["line_id"].value_counts() if stops_table in tables else {}
-    for row, line in lines["line_id"].items():
-        if counts.get(line, 0) < 2:
-            remedy = f"List its stops in {stops_table}, or remove the line."
-            yield Finding(row, "line_id", f"line {line!r} has fewer than two stops", remedy)
+def have_two_stops(kind: str, stops_table: str, frame: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    key = f"{kind}_id"
+    counts = tables[stops_table][key].value_counts() if stops_table in tables else {}
+    for row, name in frame.loc[~(frame[key].map(counts) >= 2), key].items():
+        remedy = f"List its stops in {stops_table}, or remove the {kind}."
+        yield Finding(row, key, f"{kind} {name!r} has fewer than two stops", remedy)
+
+
+def trips_run_forward(calls: pd.DataFrame, _: Tables) -> Iterator[Finding]:
+    ordered = calls.sort_values("sequence", kind="stable")
+    left = ordered.groupby("trip_id")["departure"].shift()
+    remedy = "Correct the time; past midnight write 24:30 for 00:30."
+    for column, earlier, problem in (
+        ("arrival", left, "arrives before it has left the previous stop"),
+        ("departure", ordered["arrival"], "leaves before it arrives"),
+    ):
+        for row, trip in ordered.loc[ordered[column] < earlier - CLOCK_TOLERANCE, "trip_id"].items():
+            yield Finding(row, column, f"trip {trip!r} {problem}", remedy)
+
+
+def trips_continue_later(stops_table: str, trips: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    if stops_table not in tables or (seated := trips.dropna(subset="continues_as")).empty:
+        return
+    times = tables[stops_table].groupby("trip_id").agg(start=("departure", "min"), end=("arrival", "max"))
+    wait = seated["continues_as"].map(times["start"]) - seated["trip_id"].map(times["end"])
+    for row, onward in seated.loc[~(wait >= -CLOCK_TOLERANCE), "continues_as"].items():
+        problem = f"no trip {onward!r} sets out after this one has ended"
+        yield Finding(row, "continues_as", problem, "Name the vehicle's next trip, or clear the cell.")
 
 
 def lines_follow_links(lines_table: str, calls: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
@@ -78,6 +101,9 @@ def lines_follow_links(lines_table: str, calls: pd.DataFrame, tables: Tables) ->
     two_way = set(lines.loc[~lines["one_way"], "line_id"])
     calls = calls.sort_values(["line_id", "sequence"])
     previous = calls.groupby("line_id")["stop_id"].shift()
+    if "minutes" in calls:
+        # With a time of its own, a hop may skip stops.
+        previous = previous.where(calls["minutes"].isna() | (previous == calls["stop_id"]))
     for row, line, tail, head in zip(calls.index, calls["line_id"], previous, calls["stop_id"], strict=True):
         if tail not in known or head not in known:
             continue
@@ -133,9 +159,14 @@ CHECKS: dict[str, tuple[Check, ...]] = {
         partial(bounds_ordered, "min_trips_per_hour", "max_trips_per_hour"),
     ),
     "demand": (spans_run_forward,),
-    "lines": (partial(lines_have_stops, "line_stops"),),
+    "lines": (partial(have_two_stops, "line", "line_stops"),),
     "line_stops": (partial(lines_follow_links, "lines"), lines_pass_no_zone),
-    "pool": (partial(lines_have_stops, "pool_stops"),),
+    "pool": (partial(have_two_stops, "line", "pool_stops"),),
+    "today_trips": (
+        partial(have_two_stops, "trip", "today_trip_stops"),
+        partial(trips_continue_later, "today_trip_stops"),
+    ),
+    "today_trip_stops": (trips_run_forward,),
     "pool_stops": (partial(lines_follow_links, "pool"), lines_pass_no_zone),
     "given_loads": (partial(bounds_ordered, "min_trips", "max_trips"),),
     "activities": (partial(bounds_ordered, "lower", "upper"),),
