@@ -1,5 +1,15 @@
 """Vehicles: the fewest that can run given trips, and which of them runs which."""
 
 from transitplan.models.blocks.count import COUNT_READS, COUNT_SECTIONS, Fleet, count_vehicles
+from transitplan.models.blocks.stage import READS, SECTIONS, check_inputs, solve
 
-__all__ = ["COUNT_READS", "COUNT_SECTIONS", "Fleet", "count_vehicles"]
+__all__ = [
+    "COUNT_READS",
+    "COUNT_SECTIONS",
+    "READS",
+    "SECTIONS",
+    "Fleet",
+    "check_inputs",
+    "count_vehicles",
+    "solve",
+]
