@@ -26,14 +26,18 @@ ACTIVITY_LOADS = Table(
 
 JOURNEYS = Table(
     "journeys",
-    "Each pair's shortest route under the timetable.",
+    "Each pair's best journeys, as means over the moments at which its passengers set out.",
     (
         *PAIR,
         Column("passengers", "number", "In the planning period."),
-        Column("wait_minutes", "number", "Waiting for the first vehicle."),
+        Column("wait_minutes", "number", "Waiting for the first vehicle. A capped journey is all waiting."),
         Column("ride_minutes", "number", "On board, and walking at either end."),
         Column("transfer_minutes", "number", "Changing, with the penalty."),
-        Column("transfers", "integer", "Changes made."),
+        Column("transfers", "integer", "Changes made: `mean_transfers`, rounded."),
+        Column("walk_minutes", "number", "The part of `ride_minutes` that is walked.", optional=True),
+        Column("mean_transfers", "number", "Changes made.", optional=True),
+        Column("direct_share", "number", "Who arrives without a change.", optional=True, maximum=1),
+        Column("capped_share", "number", "Who has no journey within the cap.", optional=True, maximum=1),
     ),
     key=("origin", "destination"),
 )

@@ -56,7 +56,7 @@ def line_patterns(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]
         mode=patterns["mode"].fillna(settings.default_mode),
         route_id=route_ids(patterns),
     )
-    calls = _calls(patterns, LINE_STOPS.frame(tables["line_stops"]))
+    calls = _calls(patterns, LINE_STOPS.frame(tables["line_stops"]).reset_index(drop=True))
     first = calls["from_stop"].isna()
     hops = hop_lengths(calls[~first], tables, settings).reindex(calls.index, fill_value=0)
     dwell = calls["stop_id"].map(tables["stops"].set_index("stop_id")["dwell_minutes"])
@@ -74,7 +74,7 @@ def line_patterns(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]
 
 
 def hop_lengths(hops: pd.DataFrame, tables: Tables, settings: Settings) -> pd.DataFrame:
-    """`minutes` and `km` from each `from_stop` to its `to_stop`. A hop's own `minutes` come first.
+    """`minutes` and `km` from each `from_stop` to its `to_stop`. A hop's own values come first.
 
     A hop that is no link passes stops on the quickest way over the links, without standing at them.
     """
@@ -84,9 +84,8 @@ def hop_lengths(hops: pd.DataFrame, tables: Tables, settings: Settings) -> pd.Da
     if len(unlinked):
         lengths = pd.concat([lengths, _past_stops(unlinked, lengths, tables["stops"])])
     found = hops[ENDS].join(lengths, on=ENDS)
-    minutes = hops["minutes"].fillna(found["minutes"]) if "minutes" in hops else found["minutes"]
-    km = found["km"].fillna(minutes * settings.vehicle.speed_kmh / 60)
-    return pd.DataFrame({"minutes": minutes, "km": km.fillna(0)})
+    known = hops.reindex(columns=["minutes", "km"]).fillna(found[["minutes", "km"]])
+    return known.assign(km=link_km(known, settings).fillna(0))
 
 
 def _past_stops(hops: pd.DataFrame, lengths: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
@@ -105,11 +104,12 @@ def _past_stops(hops: pd.DataFrame, lengths: pd.DataFrame, stops: pd.DataFrame) 
 
 def _calls(patterns: pd.DataFrame, line_stops: pd.DataFrame) -> pd.DataFrame:
     ordered = line_stops.sort_values(["line_id", "sequence"])
-    ordered = ordered.assign(minutes_back=ordered.groupby("line_id")["minutes"].shift(-1))
+    own = ordered.columns.intersection(["minutes", "km"])
+    ordered = ordered.join(ordered.groupby("line_id")[own].shift(-1).add_suffix("_back"))
     calls = patterns[["pattern_id", "line_id", "direction"]].reset_index(names="place").merge(ordered)
     backwards = calls["direction"] == 1
     calls = calls.assign(
-        minutes=calls["minutes"].mask(backwards, calls["minutes_back"]),
+        **{name: calls[name].mask(backwards, calls[f"{name}_back"]) for name in own},
         sequence=np.where(backwards, -calls["sequence"], calls["sequence"]),
     ).sort_values(["place", "sequence"], ignore_index=True)
     by_pattern = calls.groupby("pattern_id")

@@ -42,7 +42,7 @@ def test_services_take_the_place_of_periodic_trips_and_pass_skipped_stops():
     day = timetabled_trips(plan.tables, plan.settings)
     validate(day, plan.tables, {})
     (skipping,) = day["trips"].query("block_id == 't15'")["trip_id"]
-    calls = day["trip_stops"].query("trip_id == @skipping")
+    calls = day["trip_stops"].query(f"trip_id == {skipping!r}")
     assert calls["stop_id"].tolist() == ["D", "C", "A"]
     assert calls["km"].tolist() == pytest.approx([0, 25 / 6, 25 / 3])
     from_a = day["trip_stops"].query("stop_id == 'A' and sequence == 1 and 420 <= departure < 475")
