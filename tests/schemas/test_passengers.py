@@ -1,5 +1,7 @@
 import pytest
 
+from tests.models.route.plans import line_plan
+from tests.models.score.days import day, trip
 from transitplan.models.common.ledger import count_passengers
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.settings import Settings
@@ -48,3 +50,22 @@ def test_a_stage_that_drops_passengers_is_caught():
     given = demand(("A", "B", 1), ("A", "Z", 1))
     with pytest.raises(CheckFailedError, match="not conserved"):
         count_passengers(through_a_zone(given.iloc[:1]), given, Settings())
+
+
+def test_nobody_is_served_from_a_stop_without_boarding_unless_they_can_walk_to_another():
+    tables, settings = line_plan({"ABC": 2}, {"BC": 5, "AB": 2, "AC": 1}, one_way="ABC")
+    calls = tables["pattern_stops"]
+    tables["pattern_stops"] = calls.assign(may_board=calls["stop_id"] != "B")
+    assert count_passengers(tables, tables["demand"], settings).unreachable == 5
+    tables["stops"] = tables["stops"].assign(x=[0, 0.5, 5], y=0.0)
+    walking = override(settings, {"walking.access_km": 0.8}, "test")
+    assert count_passengers(tables, tables["demand"], walking).unreachable == 0
+
+
+def test_trips_outside_the_planning_period_serve_the_demand_of_their_hours():
+    tables, settings = line_plan({"AB": 2}, {"CD": 1})
+    night = day([trip("CD", 900)], {})[0]
+    tables |= {name: night[name] for name in ("stops", "trips", "trip_stops")}
+    assert count_passengers(tables, tables["demand"], settings).served == 0
+    tables["demand"] = demand(("C", "D", 1, 1300, 1320))
+    assert count_passengers(tables, tables["demand"], settings).served == 1
