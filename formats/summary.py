@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from transitplan.formats.tabular.table_file import write_csv
-from transitplan.schemas.score import Score
+from transitplan.schemas.score import MEASURES
 from transitplan.schemas.store.run_record import RunRecord
 from transitplan.schemas.tables.declaration import Column, Table
 
@@ -27,6 +27,6 @@ def summary_frame(record: RunRecord) -> pd.DataFrame:
 
 def write_summary(record: RunRecord, path: Path) -> None:
     frame = summary_frame(record)
-    numeric = {*Score.model_fields, *frame.select_dtypes(["number", "bool"])}
+    numeric = {*MEASURES, *frame.select_dtypes(["number", "bool"])}
     columns = tuple(Column(name, "number" if name in numeric else "text", name) for name in frame)
     write_csv(frame.round(4), Table("summary", "The scores of a run.", columns), path)

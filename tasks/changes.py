@@ -1,7 +1,9 @@
 """What differs between two runs, in a planner's words."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from transitplan.schemas.score import MEASURES, Score
 from transitplan.schemas.store.artifact_store import Store
@@ -9,11 +11,19 @@ from transitplan.schemas.store.chain import SCENARIO
 from transitplan.schemas.store.run_record import CaseRecord
 from transitplan.schemas.store.stored_run import StoredRun
 
-COMPARED = ("cost", "vehicles", "travel_minutes", "assigned_minutes", "direct_share", "peak_load_factor")
+COMPARED = ("cost", "vehicles", "day_vehicles", "vehicle_hours", "assigned_minutes", "peak_load_factor")
+BY_MEASURE = ("travel_minutes", "direct_share", "capped_share")
 TIMED_TABLES = {"timetable": "the timetable", "service_stops": "the metro schedule"}
 
 # A line is known by its stops, since planned lines are numbered anew in each run.
 Route = tuple[tuple[str, ...], bool]
+
+
+class Service(NamedTuple):
+    label: str
+    trips_per_hour: float
+    details: dict[str, str]
+    """What else a planner can edit, by its name in words."""
 
 
 def changes_between(old: StoredRun, new: StoredRun) -> tuple[str, ...]:
@@ -75,36 +85,54 @@ def _hashes(store: Store, case: CaseRecord, table: str) -> list[str]:
     return [manifest.tables[table].content_hash for manifest in manifests if table in manifest.tables]
 
 
-def _lines(store: Store, case: CaseRecord) -> dict[Route, tuple[str, float]]:
-    """Each route's label and its trips an hour."""
+def _lines(store: Store, case: CaseRecord) -> dict[Route, Service]:
     if "lines" not in case.artifacts:
         return {}
     tables = store.tables(case.artifacts["lines"], {"lines", "line_stops"})
     stops = store.tables(case.artifacts[SCENARIO], {"stops"})["stops"]
     names = dict(zip(stops["stop_id"], stops["name"].fillna(stops["stop_id"]), strict=True))
-    paths = tables["line_stops"].sort_values("sequence").groupby("line_id")["stop_id"].agg(tuple)
-    found: dict[Route, tuple[str, float]] = {}
+    calls = dict(list(tables["line_stops"].sort_values("sequence").groupby("line_id")))
+    found: dict[Route, Service] = {}
     for line in tables["lines"].itertuples():
-        path = paths[line.line_id]
+        path = tuple(calls[line.line_id]["stop_id"])
         route = (path if line.one_way else min(path, path[::-1]), line.one_way)
         label = f"line {line.line_id} ({names[path[0]]} to {names[path[-1]]}, {len(path)} stops)"
-        found[route] = (label, line.trips_per_hour + found.get(route, (label, 0))[1])
+        alike = found.get(route, Service(label, 0, {}))
+        details = _details(line, calls[line.line_id])
+        details |= {name: f"{was}, {details[name]}" for name, was in alike.details.items()}
+        found[route] = Service(label, line.trips_per_hour + alike.trips_per_hour, details)
     return found
 
 
-def _line_changes(
-    old: Mapping[Route, tuple[str, float]], new: Mapping[Route, tuple[str, float]]
-) -> Iterator[str]:
-    for route, (label, trips) in new.items():
+def _details(line: Any, calls: pd.DataFrame) -> dict[str, str]:
+    return {
+        "capacity": f"{line.capacity:g}",
+        "mode": str(line.mode),
+        "minutes of its own": f"{calls['minutes'].sum():g}",
+        "stops without boarding": str((~calls["may_board"]).sum()),
+        "stops without alighting": str((~calls["may_alight"]).sum()),
+    }
+
+
+def _line_changes(old: Mapping[Route, Service], new: Mapping[Route, Service]) -> Iterator[str]:
+    for route, (label, trips, details) in new.items():
         if route not in old:
             yield f"added {label} at {trips:g} trips an hour"
-        elif old[route][1] != trips:
-            yield f"{label}: frequency {old[route][1]:g} -> {trips:g} trips an hour"
-    yield from (f"removed {label}" for route, (label, _) in old.items() if route not in new)
+            continue
+        if old[route].trips_per_hour != trips:
+            yield f"{label}: frequency {old[route].trips_per_hour:g} -> {trips:g} trips an hour"
+        was = old[route].details
+        yield from (
+            f"{label}: {name} {was[name]} -> {now}" for name, now in details.items() if now != was[name]
+        )
+    yield from (f"removed {service.label}" for route, service in old.items() if route not in new)
 
 
 def _score_changes(old: Score, new: Score) -> Iterator[str]:
-    for measure in COMPARED:
+    same_measure = old.measure == new.measure
+    if not same_measure and None not in (old.travel_minutes, new.travel_minutes):
+        yield "the travel times were measured in different ways, so they are not compared"
+    for measure in (name for name in MEASURES if name in COMPARED or (same_measure and name in BY_MEASURE)):
         words, style = MEASURES[measure]
         before, after = getattr(old, measure), getattr(new, measure)
         if before is not None and after is not None and format(before, style) != format(after, style):

@@ -6,15 +6,16 @@ from pathlib import Path
 from transitplan.formats.handback import Edit, read_edit, stage_of_edit
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.edited import summarise
-from transitplan.schemas.errors import Fault, InputError
+from transitplan.models.score import passed_limits, score_timetable
+from transitplan.schemas.errors import Fault, InfeasibleError, InputError
 from transitplan.schemas.request import Case
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.store.hashing import hash_json
 from transitplan.schemas.validation.validate import hold_to_expectations, validate
-from transitplan.tasks.local_run import ready_for
-from transitplan.tasks.stage_run import Job, publish
-from transitplan.tasks.stages import STAGES
+from transitplan.tasks.running.local_run import ready_for
+from transitplan.tasks.running.stage_run import Job, publish
+from transitplan.tasks.running.stages import STAGES
 
 
 def apply_edit(case: Case, path: Path) -> Case:
@@ -35,6 +36,8 @@ def apply_edit(case: Case, path: Path) -> Case:
         raise InputError(
             *(replace(f, file=edit.files.get(f.file or "", f.file or str(path))) for f in error.faults)
         ) from None
+    if passed := passed_limits(result.figures, case.settings):
+        raise InfeasibleError(f"The edit in {path.name} needs {passed[0]}. Raise that, or change the edit.")
     result = replace(result, status=Status.FEASIBLE, notes=(f"Edited by hand: {path.name}.", *result.notes))
     recipe = f"{stage.name}-edited{hash_json(job.recipe)[:6]}"
     manifest = publish(job, recipe, result, validate(result.tables, context, {}), edited=True)
@@ -57,7 +60,8 @@ def _validate(edit: Edit, context: Tables, case: Case) -> tuple[str, ...]:
 def _score(job: Job, tables: Tables, edit: Edit) -> Result:
     job.stage.warm_up(tables, job.settings)
     if job.stage.name == "timetable":
-        return summarise(tables, job.settings, edit.tables["timetable"])
+        timed = summarise(tables, job.settings, edit.tables["timetable"])
+        return score_timetable(timed, tables, job.settings)
     if job.stage.name == "short-turn":
         return job.stage.model.score(tables, job.settings)
     as_given = override(job.settings, {"lines.replan": False}, "the edit")

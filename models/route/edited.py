@@ -3,6 +3,7 @@
 import pandas as pd
 
 from transitplan.models.route.check import evaluate
+from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 
@@ -11,9 +12,11 @@ def summarise(tables: Tables, settings: Settings, times: pd.DataFrame) -> Result
     """For valid `times`. The objective is in passenger-minutes: travel time or, without demand, slack."""
     evaluation, fleet = evaluate(tables, times), settings.timetable.fleet
     figures = evaluation.figures
-    notes: tuple[str, ...] = ()
     if fleet is not None and figures.get("vehicles", 0) > fleet:
-        notes = (f"The timetable needs {figures['vehicles']:g} vehicles; timetable.fleet is {fleet}.",)
+        raise InfeasibleError(
+            f"The edited timetable needs {figures['vehicles']:g} vehicles, and timetable.fleet is {fleet}. "
+            "Raise that, or change the edit."
+        )
     objective = figures.get("passenger_minutes", figures["weighted_slack_minutes"])
     timed = {"timetable": times, **evaluation.tables}
-    return Result(Status.FEASIBLE, timed, objective, figures=figures, notes=notes)
+    return Result(Status.FEASIBLE, timed, objective, figures=figures)

@@ -6,6 +6,7 @@ from tests.models.route.plans import random_lines, random_times, routed
 from transitplan.formats.libraries.timpasslib import read_timetable, read_timpasslib
 from transitplan.models.route.check import evaluate
 from transitplan.models.route.edited import summarise
+from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
@@ -71,9 +72,10 @@ def test_without_demand_the_score_is_the_weighted_slack():
     assert evaluation.weighted_slack == evaluate(tables, times).travel_time - 3 * (4 + 2 + 5 + 4)
 
 
-def test_a_summary_is_in_passenger_minutes_and_notes_a_fleet_that_is_too_small():
+def test_a_summary_is_in_passenger_minutes_and_refuses_a_fleet_that_is_too_small():
     _, tables = routed({"AB": 12}, {"AB": 10}, minutes=2.5)
-    result = summarise(tables, override(Settings(), {"timetable.fleet": 1}, "test"), random_times(tables))
+    result = summarise(tables, Settings(), random_times(tables))
     assert (result.status, result.objective) == (Status.FEASIBLE, pytest.approx(25))
     assert {"timetable", "journeys", "activity_loads", "pattern_stops"} <= set(result.tables)
-    assert "timetable.fleet is 1" in result.notes[0]
+    with pytest.raises(InfeasibleError, match=r"timetable\.fleet is 1"):
+        summarise(tables, override(Settings(), {"timetable.fleet": 1}, "test"), random_times(tables))
