@@ -2,6 +2,9 @@
 # Paths are relative to the folder in which the worker runs.
 name: transitplan
 
+# Whether the server asks for a password. `auto` is true, except in a folder that release 1.0 served without one.
+login: auto
+
 deployments:
   - name: planning-cycle
     description: Plans again whatever changed since the last cycle, and says what that changed.

@@ -20,7 +20,14 @@ settings.load_profile("seeded")
 # Before Prefect is imported, so that the tests never touch the user's own server or database.
 _prefect_home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 os.environ["PREFECT_HOME"] = _prefect_home.name
-for _name in ("PREFECT_API_URL", "PREFECT_PROFILE", "TRANSITPLAN_DEBUG"):
+for _name in (
+    "PREFECT_API_URL",
+    "PREFECT_PROFILE",
+    "PREFECT_API_AUTH_STRING",
+    "PREFECT_SERVER_API_AUTH_STRING",
+    "TRANSITPLAN_DEBUG",
+    "TRANSITPLAN_EMBEDDED",
+):
     os.environ.pop(_name, None)
 
 

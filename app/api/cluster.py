@@ -1,6 +1,7 @@
 """Running a flow's tasks on Dask."""
 
 import contextlib
+import gc
 import logging
 from collections import Counter
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
     from prefect.task_runners import TaskRunner
 
 CONNECT_SECONDS = 15
+# A terminal sends Ctrl-C to the workers too. They hear of it through the flow, and hand in their best plans.
+IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 def dask_runner(dask: str, threads: int, processes: contextlib.ExitStack) -> tuple["TaskRunner[Any]", int]:
@@ -49,6 +52,7 @@ def _local_cluster(threads: int, processes: contextlib.ExitStack) -> str:
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         memory_limit=None,
+        preload=[IGNORE_CTRL_C],
         silence_logs=logging.CRITICAL,
     )
     processes.callback(_end_cluster, cluster)
@@ -66,3 +70,5 @@ def _end_cluster(cluster: Any) -> None:
             if nanny.pid:
                 psutil.Process(nanny.pid).kill()
     cluster.close()
+    # The workers' queues hold named semaphores, which are only given back when the queues are collected.
+    gc.collect()

@@ -1,53 +1,55 @@
 """A lasting Prefect server and worker on loopback, with the deployments of a prefect.yaml."""
 
+import base64
 import contextlib
 import os
 import socket
 import subprocess
-import sys
 import time
-from collections.abc import Callable, Iterator
-from importlib.resources import files
-from pathlib import Path
+from collections.abc import Callable
+from typing import Any
 
 import httpx
-import psutil
 
+from transitplan.api.children import child
+from transitplan.api.server.dead_runs import DeadRuns
+from transitplan.api.server.loopback import HOST, bypass_proxies
+from transitplan.api.server.set_up import DEPLOYMENTS_FILE, LOG, choose_login, prepare_files
 from transitplan.schemas.errors import Fault, InputError, TransitplanError
 
-HOST = "127.0.0.1"
+SERVER, PREFECT = "transitplan.api.server.process", "transitplan.api.server.worker"
 WORK_POOL = "transitplan"
-DEPLOYMENTS_FILE = "prefect.yaml"
+WORKER = ("worker", "start", "--pool", WORK_POOL, "--type", "process", "--install-policy", "never")
 START_SECONDS = 300
+ANSWER_SECONDS = 30
 POLL_SECONDS = 0.5
+
+Processes = dict[str, subprocess.Popen[Any]]
 
 
 def serve(port: int, say: Callable[[str], None]) -> None:
     """Runs until it is interrupted, or the server or the worker ends."""
     _require_free(port)
-    if not Path(DEPLOYMENTS_FILE).exists():
-        Path(DEPLOYMENTS_FILE).write_bytes((files("transitplan.data") / DEPLOYMENTS_FILE).read_bytes())
-        say(f"Wrote {DEPLOYMENTS_FILE}, which plans the example. Name your own scenario and schedule there.")
-    log, url = Path("runs", "serve.log"), f"http://{HOST}:{port}"
-    log.parent.mkdir(exist_ok=True)
+    prepare_files(say)
+    login, url = choose_login(say), f"http://{HOST}:{port}"
+    bypass_proxies()
     with contextlib.ExitStack() as stack:
-
-        def start(*arguments: str) -> psutil.Popen:
-            return stack.enter_context(_prefect(arguments, f"{url}/api", log))
-
-        say(f"Starting a server and a worker; their log is {log}.")
-        lasting = [start("server", "start", "--host", HOST, "--port", str(port), "--analytics-off")]
-        _await(lambda: _answers(f"{url}/api/health"), lasting, log)
+        log, api = stack.enter_context(LOG.open("ab")), stack.enter_context(_client(f"{url}/api", login))
+        options = {"env": _environment(f"{url}/api", login), "stdout": log, "stderr": log}
+        say(f"Starting a server and a worker; their log is {LOG}.")
+        lasting = {"server": stack.enter_context(child(SERVER, str(port), **options))}
+        _await(lambda: _answers(api, "/health"), lasting)
+        dead_runs = DeadRuns(api, WORK_POOL, say)
+        dead_runs.clear()
+        stack.callback(_clear_if_possible, dead_runs)  # Once the worker has ended.
         # The worker creates the pool. Asking the server for one would make it look on the internet.
-        lasting.append(
-            start("worker", "start", "--pool", WORK_POOL, "--type", "process", "--install-policy", "never")
-        )
-        _await(lambda: _answers(f"{url}/api/work_pools/{WORK_POOL}"), lasting, log)
-        if start("--no-prompt", "deploy", "--all").wait():
-            reason = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1]
-            raise InputError(Fault(f"it cannot be deployed: {reason}", f"See {log}.", DEPLOYMENTS_FILE))
+        lasting["worker"] = stack.enter_context(child(PREFECT, *WORKER, **options))
+        _await(lambda: _answers(api, f"/work_pools/{WORK_POOL}"), lasting)
+        if stack.enter_context(child(PREFECT, "--no-prompt", "deploy", "--all", **options)).wait():
+            problem = f"it cannot be deployed: {_last_logged()}"
+            raise InputError(Fault(problem, f"See {LOG}.", str(DEPLOYMENTS_FILE)))
         say(f"Deployed. The UI is at {url}. Ctrl-C ends the server and the worker.")
-        _await(lambda: False, lasting, log, seconds=float("inf"))
+        _await(dead_runs.watch_survivors, lasting, seconds=float("inf"))
 
 
 def _require_free(port: int) -> None:
@@ -59,41 +61,37 @@ def _require_free(port: int) -> None:
         ) from None
 
 
-@contextlib.contextmanager
-def _prefect(arguments: tuple[str, ...], api_url: str, log: Path) -> Iterator[psutil.Popen]:
-    environment = os.environ | {"PREFECT_API_URL": api_url, "PYTHONUTF8": "1"}
-    with log.open("ab") as output:
-        command = [sys.executable, "-P", "-m", "prefect", *arguments]
-        process = psutil.Popen(
-            command, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output
-        )
+def _environment(api_url: str, login: str | None) -> dict[str, str]:
+    logins = {"PREFECT_SERVER_API_AUTH_STRING": login, "PREFECT_API_AUTH_STRING": login} if login else {}
+    return {**os.environ, **logins, "PREFECT_API_URL": api_url, "PYTHONUTF8": "1"}
+
+
+def _client(api_url: str, login: str | None) -> httpx.Client:
+    headers = {"Authorization": f"Basic {base64.b64encode(login.encode()).decode()}"} if login else {}
+    return httpx.Client(base_url=api_url, headers=headers, trust_env=False, timeout=ANSWER_SECONDS)
+
+
+def _clear_if_possible(dead_runs: DeadRuns) -> None:
+    with contextlib.suppress(httpx.HTTPError):  # If the server is gone too, the next start sees to them.
+        dead_runs.clear()
+
+
+def _answers(api: httpx.Client, path: str) -> bool:
     try:
-        yield process
-    finally:
-        if process.poll() is None:
-            _end([process, *process.children(recursive=True)])
-
-
-def _end(family: list[psutil.Process]) -> None:
-    for end in (psutil.Process.terminate, psutil.Process.kill):
-        for member in family:
-            with contextlib.suppress(psutil.Error):
-                end(member)
-        family = psutil.wait_procs(family, timeout=0.6)[1]
-
-
-def _answers(url: str) -> bool:
-    try:
-        return httpx.get(url, trust_env=False).is_success
+        return api.get(path).is_success
     except httpx.TransportError:
         return False
 
 
-def _await(
-    ready: Callable[[], bool], lasting: list[psutil.Popen], log: Path, seconds: float = START_SECONDS
-) -> None:
+def _await(ready: Callable[[], bool | None], lasting: Processes, seconds: float = START_SECONDS) -> None:
     deadline = time.monotonic() + seconds
     while not ready():
-        if any(process.poll() is not None for process in lasting) or time.monotonic() > deadline:
-            raise TransitplanError(f"Prefect's server or worker is not running. See {log}.")
+        if ended := [name for name, process in lasting.items() if process.poll() is not None]:
+            raise TransitplanError(f"Prefect's {ended[0]} has ended. {LOG} ends with: {_last_logged()}")
+        if time.monotonic() > deadline:
+            raise TransitplanError(f"Prefect's {[*lasting][-1]} is not ready after {seconds:g} s. See {LOG}.")
         time.sleep(POLL_SECONDS)
+
+
+def _last_logged() -> str:
+    return (LOG.read_text(encoding="utf-8", errors="replace").strip().splitlines() or [""])[-1]
