@@ -1,7 +1,5 @@
 """A table's declaration as a Great Expectations suite, and its failures as faults by row."""
 
-import os
-import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,13 +9,11 @@ import pandas as pd
 from transitplan.schemas.errors import Fault, did_you_mean
 from transitplan.schemas.settings.expectations import Expectation
 from transitplan.schemas.tables.declaration import Column, Table
+from transitplan.schemas.validation import engine, helper
 
 # A range without an upper end would pass infinity.
 LARGEST = 1e15
 MOST_FAULTS_A_RULE = 1000
-
-# The library keeps the current context in a global, and gives wrong answers when threads share it.
-_one_at_a_time = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -29,6 +25,15 @@ class Rule:
     arguments: dict[str, Any]
     problem: str
     remedy: str
+
+    @property
+    def is_about_key(self) -> bool:
+        return self.expectation.endswith("ToBeUnique")
+
+    @property
+    def expected(self) -> engine.Expected:
+        target = {"column_list": list(self.columns)} if self.columns[1:] else {"column": self.columns[0]}
+        return self.expectation, target | self.arguments
 
 
 def declared_rules(table: Table, frame: pd.DataFrame) -> list[Rule]:
@@ -73,45 +78,15 @@ def broken_rules(frame: pd.DataFrame, rules: Sequence[Rule], file: str) -> list[
     """Run the rules as one suite. The frame's index holds the row numbers to report."""
     if frame.empty or not rules:
         return []
-    with _one_at_a_time:
-        failures = _run_suite(frame.reset_index(drop=True), rules)
+    used = frame[list(dict.fromkeys(column for rule in rules for column in rule.columns))]
+    expected = [rule.expected for rule in rules]
+    if helper.call(engine.all_hold, used, expected):
+        return []
     return [
         _fault(rule, frame.iloc[position], file)
-        for rule, positions in failures
+        for rule, positions in zip(rules, helper.call(engine.unexpected_rows, used, expected), strict=True)
         for position in positions[:MOST_FAULTS_A_RULE]
     ]
-
-
-def _run_suite(frame: pd.DataFrame, rules: Sequence[Rule]) -> list[tuple[Rule, list[int]]]:
-    # Imported here because it takes seconds, and a run that reuses everything needs none of it.
-    os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-    import great_expectations as gx
-    from great_expectations.data_context.types import base as config
-
-    project = config.DataContextConfig(
-        store_backend_defaults=config.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-        progress_bars=config.ProgressBarsConfig(globally=False),
-    )
-    asset = (
-        gx.get_context(project, mode="ephemeral").data_sources.add_pandas("plan").add_dataframe_asset("table")
-    )
-    batch = asset.add_batch_definition_whole_dataframe("whole").get_batch({"dataframe": frame})
-    expectations = [_expectation(gx.expectations, rule) for rule in rules]
-    if batch.validate(gx.ExpectationSuite("table", expectations), result_format="BOOLEAN_ONLY").success:
-        return []
-    results = [
-        batch.validate(_expectation(gx.expectations, rule), result_format="COMPLETE") for rule in rules
-    ]
-    return [
-        (rule, found.result["unexpected_index_list"])
-        for rule, found in zip(rules, results, strict=True)
-        if not found.success
-    ]
-
-
-def _expectation(kinds: Any, rule: Rule) -> Any:
-    target = {"column_list": list(rule.columns)} if rule.columns[1:] else {"column": rule.columns[0]}
-    return getattr(kinds, rule.expectation)(**target, **rule.arguments)
 
 
 def _fault(rule: Rule, row: pd.Series, file: str) -> Fault:

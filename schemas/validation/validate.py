@@ -9,8 +9,9 @@ from transitplan.schemas.result import Tables
 from transitplan.schemas.settings.expectations import Expectation
 from transitplan.schemas.store.manifest import Validation
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.validation import pooling
 from transitplan.schemas.validation.consistency import checks_for
-from transitplan.schemas.validation.suite import broken_rules, declared_rules, team_rules
+from transitplan.schemas.validation.suite import Rule, broken_rules, declared_rules, team_rules
 
 
 def validate(tables: Tables, context: Tables | None, files: Mapping[str, str]) -> Validation:
@@ -21,10 +22,12 @@ def validate(tables: Tables, context: Tables | None, files: Mapping[str, str]) -
     """
     everything, faults = {**(context or {}), **tables}, []
     expectations = cross_checks = 0
-    for name in tables:
+    declared = {name: declared_rules(TABLES[name], frame) for name, frame in tables.items()}
+    passed = _passed_together(tables, declared)
+    for name, rules in declared.items():
         frame, file = _located(name, tables, files)
-        rules, checks = declared_rules(TABLES[name], frame), () if context is None else checks_for(name)
-        faults += broken_rules(frame, rules, file)
+        checks = () if context is None else checks_for(name)
+        faults += [] if name in passed else broken_rules(frame, rules, file)
         faults += [
             Fault(problem, remedy, file, None if row is None else int(row), column)
             for check in checks
@@ -70,6 +73,11 @@ def expectation_faults(expectations: Sequence[Expectation], source: str) -> Iter
         else:
             continue
         yield Fault(f"expectation {number} {problem}", remedy, source)
+
+
+def _passed_together(tables: Tables, rules: Mapping[str, Sequence[Rule]]) -> list[str]:
+    small = [name for name, frame in tables.items() if len(frame) <= pooling.MOST_ROWS]
+    return small if pooling.all_keep_their_rules([(tables[name], rules[name]) for name in small]) else []
 
 
 def _typed(expectation: Expectation) -> Expectation:

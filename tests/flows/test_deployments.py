@@ -37,8 +37,7 @@ def test_serve_runs_a_cycle_behind_its_login_and_a_proxy_and_marks_one_that_it_c
         environment = os.environ | {
             "PREFECT_HOME": str(tmp_path / "home"),
             "PREFECT_WORKER_QUERY_SECONDS": "1",
-            "HTTP_PROXY": proxy.url,
-            "http_proxy": proxy.url,
+            **dict.fromkeys(("HTTP_PROXY", "http_proxy", "HTTPS_PROXY", "https_proxy"), proxy.url),
             "NO_PROXY": "",
             "no_proxy": "",
         }
