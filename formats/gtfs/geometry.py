@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from transitplan.schemas.views.geometry import KM_PER_DEGREE
+from transitplan.schemas.views.geometry import KM_PER_DEGREE, km_per_degree
 
 EARTH_RADIUS_KM = KM_PER_DEGREE * 180 / np.pi
 
@@ -37,6 +37,18 @@ def pairs_within(stops: pd.DataFrame, km: float) -> pd.DataFrame:
     pairs = KDTree(_points(placed)).query_pairs(km, output_type="ndarray")
     first, second = np.unique(np.vstack([pairs, pairs[:, ::-1]]), axis=0).T
     return pd.DataFrame({"from_stop": placed.index[first], "to_stop": placed.index[second]})
+
+
+def projections(places: np.ndarray, course: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each place and each stretch of a course: the km between them, and the share of it to that point.
+
+    Both are rows of longitude and latitude, and lie in one region.
+    """
+    scale = km_per_degree(course[0, 1])
+    stretches, offsets = np.diff(course, axis=0) * scale, (places[:, None] - course[:-1]) * scale
+    squares = np.maximum((stretches**2).sum(axis=1), np.finfo(float).tiny)
+    shares = np.clip((offsets * stretches).sum(axis=2) / squares, 0, 1)
+    return np.linalg.norm(offsets - shares[..., None] * stretches, axis=2), shares
 
 
 def _points(stops: pd.DataFrame) -> np.ndarray:

@@ -55,7 +55,7 @@ def folded(
         _make_whole(variant, hourly)
     if variants := len(running) - len(hourly):
         notes.append(
-            f"In lines.csv, {variants:,} variants of routes count as trips of a similar line. "
+            f"In lines.csv, {variants:,} variant(s) of routes count as trips of a similar line. "
             f"Their stops stay within {WALK_KM * 1000:g} m of a line, and `existing` runs them as they are."
         )
     return hourly

@@ -1,18 +1,15 @@
 """The roads and tracks that today's vehicles use."""
 
-import networkx as nx
 import pandas as pd
 
 from transitplan.formats.gtfs.assumptions import WALK_KM
 from transitplan.formats.gtfs.geometry import km_between
 from transitplan.formats.gtfs.service.day import Day
 from transitplan.formats.gtfs.service.hops import mean_of
+from transitplan.formats.gtfs.service.skips import ROAD, km_by_skipped_stops
 from transitplan.schemas.tables.scenario import LINKS
 from transitplan.schemas.views.network import ENDS
 
-# A hop skips stops if other links lead there within this multiple of the straight line. Tracks bend more.
-ROAD_DETOUR, TRACK_DETOUR = 1.2, 1.6
-ROAD = "bus"
 # A time that is faster than this is a slip in the feed, and no new line may count on it.
 TOP_KMH = {ROAD: 100}
 TOP_KMH_ELSEWHERE = 300
@@ -20,30 +17,18 @@ TOP_KMH_ELSEWHERE = 300
 TURN_MINUTES, TURN_MINUTES_PER_KM = 1, 3.2
 
 
-def rides(hops: pd.DataFrame) -> pd.DataFrame:
+def rides(hops: pd.DataFrame, day: Day, shapes: pd.DataFrame) -> pd.DataFrame:
     """By `from_stop` and `to_stop`: the mean `minutes`, the `km`, and whether it only `skips` stops."""
-    by_mode = hops.drop_duplicates([*ENDS, "mode"])
-    around = pd.concat([_km_around(part, mode) for mode, part in by_mode.groupby("mode")])
+    by_mode, around = hops.drop_duplicates([*ENDS, "mode"]), km_by_skipped_stops(hops, day, shapes)
     top_speed = by_mode["mode"].map(TOP_KMH).fillna(TOP_KMH_ELSEWHERE)
     found = by_mode.assign(
-        km=around.fillna(by_mode["km"]), skips=around.notna(), least=by_mode["km"] * 60 / top_speed
+        km=around.combine_first(by_mode["km"]),
+        skips=by_mode.index.isin(around.index),
+        least=by_mode["km"] * 60 / top_speed,
     )
     found = found.groupby(ENDS)[["km", "skips", "least"]].min()
     minutes = mean_of(hops, "minutes", ENDS).clip(lower=found.pop("least"))
     return found.assign(minutes=minutes.round(2), km=found["km"].round(3))
-
-
-def _km_around(hops: pd.DataFrame, mode: str) -> pd.Series:
-    """The way by the stops between, for each hop that has one. Shorter hops become links first."""
-    detour, graph, around = ROAD_DETOUR if mode == ROAD else TRACK_DETOUR, nx.DiGraph(), {}
-    graph.add_nodes_from(hops["from_stop"])
-    for row, tail, head, km in hops[[*ENDS, "km"]].dropna().sort_values("km", kind="stable").itertuples():
-        reached = nx.single_source_dijkstra_path_length(graph, tail, cutoff=km * detour)
-        if head in reached:
-            around[row] = reached[head]
-        else:
-            graph.add_edge(tail, head, weight=km)
-    return pd.Series(around, dtype=float).reindex(hops.index)
 
 
 def turns(day: Day) -> pd.DataFrame:

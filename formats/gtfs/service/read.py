@@ -42,7 +42,8 @@ def read_service(path: Path, window: Window, modes: Collection[str], notes: list
     day = read_day(feed, window, modes)
     hops, transfers = hops_of(day), read_transfers(feed, day)
     stops, rules = served_stops(day, hops), change_rules(transfers, day)
-    ridden = rides(hops)
+    labels = label_tables(feed, day, window)
+    ridden = rides(hops, day, labels["shapes"])
     links = links_table(ridden, turns(day), walks(stops, rules), day.stops)
     patterns = patterns_of(hops, stops, ridden)
     kept = folded(patterns, stops, window.hours, notes)
@@ -52,5 +53,5 @@ def read_service(path: Path, window: Window, modes: Collection[str], notes: list
     tables = {"stops": stops, "links": links, **lines}
     tables["lines"] = with_other_capacities(lines["lines"], assumptions["vehicle.mode"].value)
     tables |= today_tables(day, line_of, continuations(day, transfers), ridden)
-    tables |= {"change_rules": rules, **label_tables(feed, day, window)}
+    tables |= {"change_rules": rules, **labels}
     return Service(tables, assumptions, day.stops)
