@@ -19,7 +19,7 @@ def service_cost(running: pd.DataFrame, tables: Tables, settings: Settings) -> f
 
     A trip is one way. A line may have several rows.
     """
-    prices = _line_prices(running["line_id"], tables, settings)
+    prices = line_prices(running["line_id"], tables, settings)
     km = running["km"].clip(lower=LEAST_KM * running["trips"])
     return float(prices["fixed_cost"].groupby(route_ids(running)).max().sum() + prices["per_km"] @ km)
 
@@ -32,7 +32,7 @@ def pattern_cost(tables: Tables, settings: Settings) -> float:
     return service_cost(patterns.assign(trips=trips, km=trips * km), tables, settings)
 
 
-def _line_prices(line_ids: pd.Series, tables: Tables, settings: Settings) -> pd.DataFrame:
+def line_prices(line_ids: pd.Series, tables: Tables, settings: Settings) -> pd.DataFrame:
     """Beside a pool, a line costs what the pool line on its course does, or else the pool's average."""
     usual = {"fixed_cost": settings.lines.fixed_cost, "per_km": settings.lines.cost_per_km / DIRECTIONS}
     if not len(tables.get("pool", ())):
