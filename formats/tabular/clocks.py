@@ -6,11 +6,11 @@ import re
 import pandas as pd
 
 DAY_MINUTES = 1440
-# Excel gives a time the date of its day 0, and one past 24:00 that of its day 1.
+# Excel gives a time the date of its day 0, and one past 24:00 that of its day 1. pandas writes the days.
 CLOCK = re.compile(
-    r"(?:(?:1899-12-3[01]|1900-01-0(?P<days>[012]))[ T])?"
+    r"(?:(?:1899-12-3[01]|1900-01-0(?P<days>[012]))[ T]|(?P<whole_days>[012]) days?,? )?"
     r"(?P<hours>\d{1,3})(?:[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?|(?=\s*[ap]))"
-    r"(?:\s*(?P<half>[ap])\.? ?m\.?)?",
+    r"(?:\s*(?:(?P<half>[ap])(?:\.?\s?m\.?)?|uhr|h|hrs))?",
     re.IGNORECASE,
 )
 
@@ -34,5 +34,6 @@ def clock_minutes(text: str) -> float:
     hours = int(match["hours"])
     if match["half"]:
         hours = hours % 12 + 12 * (match["half"] in "pP") if hours <= 12 else hours
-    whole = int(match["days"] or 0) * DAY_MINUTES + hours * 60 + int(match["minutes"] or 0)
+    days = int(match["days"] or match["whole_days"] or 0)
+    whole = days * DAY_MINUTES + hours * 60 + int(match["minutes"] or 0)
     return whole + round(float(match["seconds"] or 0)) / 60

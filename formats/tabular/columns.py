@@ -10,8 +10,8 @@ from transitplan.schemas.errors import Fault
 from transitplan.schemas.tables.declaration import Column, Table
 
 # Excel writes a flag in its own language.
-TRUE = "true yes y 1 1.0 x t wahr vrai verdadero verdadeiro vero waar ja oui si sí sim"
-FALSE = "false no n 0 0.0 f falsch faux falso onwaar nein nee non não"
+TRUE = "true yes y 1 x t wahr vrai verdadero verdadeiro vero waar ja oui si sí sim"
+FALSE = "false no n 0 f falsch faux falso onwaar nein nee non não"
 FLAGS = dict.fromkeys(TRUE.split(), True) | dict.fromkeys(FALSE.split(), False)
 FORMULA_START = r"'*[=+\-@]"
 UNREADABLE = {
@@ -43,7 +43,7 @@ def _values(
         text = text.mask(text.str.match("'" + FORMULA_START), text.str[1:])
         return text.str.lower() if column.choices or column.name == "mode" else text
     if column.type == "flag":
-        return text.str.lower().map(FLAGS)
+        return text.str.lower().str.replace(r"^([01])[.,]0+$", r"\1", regex=True).map(FLAGS)
     if column.type == "clock":
         return clocks(text)
     values = numbers(text, column, numerals, grid, notes)

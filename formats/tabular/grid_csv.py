@@ -11,6 +11,7 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from transitplan.formats.tabular.grid import HEADER_ROWS, Grid, cells_of, most_headers, refuse_oversized, tidy
+from transitplan.formats.tabular.quotes import with_quotes_mended
 from transitplan.schemas.errors import Fault, InputError
 
 # On a tie the first wins: commas also occur in names and numbers.
@@ -23,7 +24,7 @@ def csv_grid(text: str, file: str, headers: Collection[str]) -> Grid:
     if hint := re.match(r'"?sep=(.)"?\n', text):
         text = text[hint.end() - 1 :]
     separator = hint[1] if hint and hint[1] in SEPARATORS else _separator(text, headers)
-    text = text.rstrip("\n") + "\n"
+    text = with_quotes_mended(text.rstrip("\n") + "\n", separator)
     refuse_oversized(lines := text.count("\n"), text.count(separator, 0, text.index("\n")) + 1, file)
     widths = None
     if (cells := _regular_cells(text, separator)) is None:

@@ -1,6 +1,7 @@
 """Any file of rows and columns as a grid. Its content tells its kind, since endings are often wrong."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +10,7 @@ from pyarrow import parquet
 
 from transitplan.formats.tabular.grid import Grid, refuse_oversized, tidy
 from transitplan.formats.tabular.grid_csv import csv_grid
-from transitplan.formats.tabular.grid_workbook import workbook_grid
+from transitplan.formats.tabular.grid_workbook import visible_sheets, workbook_grid
 from transitplan.formats.tabular.text_file import decode, read_bytes
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.section import format_clock
@@ -23,10 +24,23 @@ def read_grid(path: Path, headers: Collection[str], notes: list[str], sheet: str
     raw, file = read_bytes(path), str(path)
     if not raw.startswith((*WORKBOOK_MARKS, PARQUET_MARK)):
         return csv_grid(decode(raw, file, notes), file, headers)
-    try:
+    with _unpacking(file):
         if raw.startswith(PARQUET_MARK):
             return _parquet_grid(raw, file)
         return workbook_grid(raw, file, sheet, headers, notes)
+
+
+def sheet_names(path: Path) -> list[str]:
+    """Of a workbook; other files have none."""
+    raw, file = read_bytes(path), str(path)
+    with _unpacking(file):
+        return visible_sheets(raw, file) if raw.startswith(WORKBOOK_MARKS) else []
+
+
+@contextmanager
+def _unpacking(file: str) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except Exception as error:

@@ -36,7 +36,7 @@ def workbook_grid(
     """The named `sheet`, or else the first of those with the most of the `headers`."""
     xml = _sheets_xml(raw, file)
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-    shown = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
+    shown = _shown(book)
     uncomputed = b"</f>" in xml and bool(UNCOMPUTED.search(xml))
     needs_care = uncomputed or ERROR_OR_FAR_CELL.search(xml)
 
@@ -55,6 +55,15 @@ def workbook_grid(
     )
     cells = tidy(cells_of([[_text(value) for value in row] for row in rows], file))
     return Grid(cells, f"{file}, sheet {name}" if len(shown) > 1 else file, points_are_decimal=typed)
+
+
+def visible_sheets(raw: bytes, file: str) -> list[str]:
+    _sheets_xml(raw, file)  # refuses an oversized workbook before it is opened
+    return _shown(CalamineWorkbook.from_filelike(io.BytesIO(raw)))
+
+
+def _shown(book: CalamineWorkbook) -> list[str]:
+    return [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
 
 
 def named_part(names: list[str], wanted: str, file: str) -> str:

@@ -35,21 +35,26 @@ def named_cells(
     found = header.map(header_key).map(names).dropna()
     unknown = header.drop(found.index).dropna()
     refuse(_header_faults(table, found, list(unknown), grid.file, row))
-    body = grid.cells.loc[row + 1 :]
-    refuse(_overlong_rows(grid, header, body))
-    if row > grid.cells.index[0]:
-        notes.append(f"{grid.file}: the header is in row {row}; what stands above it is not read.")
+    body = body_below(header, grid, notes)
     absent = [column.name for column in table.columns if column.name not in set(found)]
     notes += [
         f"{grid.file}: the column {name!r} is not read. {did_you_mean(name, absent)}".strip()
         for name in unknown
     ]
-    if body[header.index[header.isna()]].notna().any(axis=None):
-        notes.append(f"{grid.file}: values in a column without a name are not read.")
     if not every_row:
         texts = found.index[found.isin([column.name for column in table.columns if column.type == "text"])]
-        body = _without_units_and_total(body, texts, grid.file, notes)
+        body = without_units_and_total(body, texts, grid.file, notes)
     return body[found.index].set_axis(list(found), axis=1).dropna(how="all")
+
+
+def body_below(header: pd.Series, grid: Grid, notes: list[str]) -> pd.DataFrame:
+    body = grid.cells.loc[header.name + 1 :]
+    refuse(_overlong_rows(grid, header, body))
+    if header.name > grid.cells.index[0]:
+        notes.append(f"{grid.file}: the header is in row {header.name}; what stands above it is not read.")
+    if body[header.index[header.isna()]].notna().any(axis=None):
+        notes.append(f"{grid.file}: values in a column without a name are not read.")
+    return body
 
 
 def _header_faults(table: Table, found: pd.Series, unknown: list[str], file: str, row: int) -> list[Fault]:
@@ -80,9 +85,7 @@ def _overlong_rows(grid: Grid, header: pd.Series, body: pd.DataFrame) -> list[Fa
     )
 
 
-def _without_units_and_total(
-    body: pd.DataFrame, texts: pd.Index, file: str, notes: list[str]
-) -> pd.DataFrame:
+def without_units_and_total(body: pd.DataFrame, texts: pd.Index, file: str, notes: list[str]) -> pd.DataFrame:
     """Such rows name nothing in the columns of text: a stop called Total has an id or a name too."""
     if len(body) < 2:
         return body
