@@ -66,7 +66,7 @@ class Matcher:
             elif served:
                 reasons[label] = f"ambiguous between {', '.join(served[:5])}"
             else:
-                reasons[label] = "not served in the window" if stations else "not in the feed"
+                reasons[label] = "not served on that day" if stations else "not in the feed"
         return matched, reasons
 
     def near_names(self, label: str) -> str:

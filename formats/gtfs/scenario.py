@@ -10,19 +10,9 @@ import pandas as pd
 from transitplan.formats.demand.matching import Matcher
 from transitplan.formats.demand.read import UNMATCHED, read_demand
 from transitplan.formats.demand.source import DemandSource
-from transitplan.formats.gtfs import tables as gtfs
-from transitplan.formats.gtfs.assumptions import (
-    Assumption,
-    demand_assumptions,
-    service_assumptions,
-    with_other_capacities,
-)
-from transitplan.formats.gtfs.feed import Feed
-from transitplan.formats.gtfs.hops import read_hops
-from transitplan.formats.gtfs.lines import read_lines
-from transitplan.formats.gtfs.network import KEPT_SERVICE, read_links, served_stops
-from transitplan.formats.gtfs.stations import read_stops
-from transitplan.formats.gtfs.window import Window, trips_in
+from transitplan.formats.gtfs.assumptions import Assumption, demand_assumptions
+from transitplan.formats.gtfs.service import read_service
+from transitplan.formats.gtfs.window import Window
 from transitplan.formats.tabular.clocks import DAY_MINUTES
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
@@ -55,26 +45,8 @@ def import_gtfs(
     window = Window(date, start, end)
     _check(window, demand)
     notes: list[str] = []
-    source = Feed(feed, notes)
-    trips, calls = trips_in(window, source, modes)
-    stops = read_stops(source, calls)
-    hops = read_hops(calls, trips, stops, notes)
-    if hops.empty:
-        raise InputError(Fault(f"no trip on {window} serves two stations", "Choose another time.", str(feed)))
-    tables = read_lines(trips, hops, window.hours)
-    tables["stops"] = served_stops(stops, hops)
-    tables["links"] = read_links(stops, hops, source.read_optional(gtfs.TRANSFERS), window.hours)
-    notes.append(KEPT_SERVICE)
-    if rare := (tables["lines"]["trips_per_hour"] < 1).sum():
-        notes.append(
-            f"{rare:,} lines run less than once an hour. A periodic timetable runs each at least once, which "
-            "overstates today's vehicles; a window of one hour avoids that."
-        )
-    assumptions = {
-        "name": Assumption(feed.resolve().stem, "The report's title."),
-        "description": Assumption(f"The service of {window}.", "Shown under the title."),
-    } | service_assumptions(tables, hops, window)
-    tables["lines"] = with_other_capacities(tables["lines"], assumptions["vehicle.mode"].value)
+    service = read_service(feed, window, modes, notes)
+    tables, stops, assumptions = dict(service.tables), service.feed_stops, dict(service.assumptions)
     tables["demand"], unmatched = DEMAND.frame(), UNMATCHED.frame()
     if demand:
         matcher = Matcher(stops, tables["stops"]["stop_id"], demand.codes, notes)

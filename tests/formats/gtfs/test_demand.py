@@ -78,7 +78,7 @@ def test_unmatched_stops_are_listed_with_passengers_and_near_names(read):
     )
     assert scenario.unmatched.to_numpy().tolist() == [
         ["Gama", 6, "not in the feed", "Gamma (C)"],
-        ["Z", 1, "not served in the window", ""],
+        ["Z", 1, "not served on that day", ""],
     ]
     assert "7 of its 1,219 passengers" in " ".join(scenario.notes)
 
