@@ -48,17 +48,18 @@ for _name, _value in {
     os.environ.setdefault(_name, _value)
 
 
+_HOMES = {
+    "api.files": ("check", "diff", "export", "init", "open_run", "write_report"),
+    "api.importing": ("import_gtfs",),
+    "api.planning": ("compare", "run", "sweep"),
+    "api.results": ("Run",),
+    "api.single_stage": ("run_stage",),
+}
+
+
 def __getattr__(name: str) -> Any:
-    """Imported on first use, so that `transitplan --help` is quick."""
-    if name in __all__:
-        for module in (
-            "schemas.errors",
-            "api.results",
-            "api.files",
-            "api.planning",
-            "api.single_stage",
-            "api.importing",
-        ):
-            if hasattr(found := importlib.import_module(f"transitplan.{module}"), name):
-                return getattr(found, name)
-    raise AttributeError(f"module 'transitplan' has no attribute {name!r}")
+    """Imported on first use, so that each command loads only what it needs."""
+    if name not in __all__:
+        raise AttributeError(f"module 'transitplan' has no attribute {name!r}")
+    home = next((module for module, names in _HOMES.items() if name in names), "schemas.errors")
+    return getattr(importlib.import_module(f"transitplan.{home}"), name)

@@ -1,14 +1,20 @@
 """What a command is asked to do, and the cases that this comes to."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.chain import Chain
 from transitplan.schemas.store.run_folder import ARTIFACTS
+from transitplan.schemas.store.run_record import Means
+
+# A wiring of the tasks: from a scenario and its settings to a plan.
+Strategy = Callable[[Chain, Settings], Chain]
 
 
 class Request(BaseModel):
@@ -41,8 +47,21 @@ class Case:
     settings: Settings
     chain: Chain
     varied: dict[str, Any] = field(default_factory=dict)
+    strategy: Strategy | None = None
+    """The user's own wiring; else the settings choose a built-in one."""
+    means: Means | None = None
+    yardstick: "Case | None" = None
+    """The case whose needs become its means."""
+    simpler_models: tuple[str, ...] = ()
+    """Other cases' timetable models on the same lines, which its own can start from."""
+    steps: tuple[str, ...] = ()
+    """The ids of all artifacts that it used on the way."""
+    score: Score | None = None
     failed_stage: str | None = None
     error: BaseException | None = None
 
-    def awaits(self, stage: str) -> bool:
-        return self.error is None and stage not in self.chain.artifacts
+    @property
+    def plans_lines(self) -> bool:
+        if "lines" in self.chain.kept:
+            return False
+        return self.settings.lines.replan or "lines" not in self.chain.content_hashes()

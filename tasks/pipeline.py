@@ -1,54 +1,72 @@
-"""The Prefect tasks: one for each stage, and one at either end."""
+"""A Prefect task for each stage. Each takes a plan so far, as references to artifacts, and returns it
+with its own stage's artifact added; an earlier result of that stage, and all after it, is dropped."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from typing import Any
 
-from prefect import Task
-from prefect.cache_policies import NO_CACHE
-from prefect.states import State
-
-from transitplan.schemas.request import Case, Request
+from transitplan.schemas.score import Score
+from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
-from transitplan.schemas.store.run_record import RunRecord
-from transitplan.tasks.inputs.cases import compare_cases, run_cases, sweep_cases
-from transitplan.tasks.outputs.prefect_ui import show_in_prefect
-from transitplan.tasks.outputs.saving import save_run
-from transitplan.tasks.running.stage_run import Handover, Job, run_job
-from transitplan.tasks.running.stages import STAGES
+from transitplan.schemas.store.chain import Chain
+from transitplan.tasks.running.job import Period
+from transitplan.tasks.scoring import score
+from transitplan.tasks.wiring.shared_tasks import run_stage, score_task, stage_task
 
 
-def is_passing_fault(_task: Any, _run: Any, state: State) -> bool:
-    """A file that is busy or a connection that dropped may work next time. Bad data and defects will not."""
-    return isinstance(state.data, OSError)
+def adjusted(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """The settings with changes by dotted key, as `--set` makes them."""
+    return override(settings, changes, "the strategy")
 
 
-def _task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
-    # Results are reused through the store. Prefect's cache would miss changed code and deleted files.
-    return Task(
-        function,
-        name=name,
-        cache_policy=NO_CACHE,
-        persist_result=False,
-        retries=2,
-        retry_delay_seconds=[1.0, 5.0],
-        retry_condition_fn=is_passing_fault,
-    )
+@stage_task("design")
+def design_network(scenario: Chain, settings: Settings) -> Chain:
+    """The stops and links to build."""
+    return run_stage("design", scenario, settings)
 
 
-def _run_stage(job: Job, label: str, searches_at_once: int) -> Handover:
-    threads = max(1, job.settings.search.thread_count // searches_at_once)
-    settings = override(job.settings, {"search.threads": threads}, label)
-    return run_job(Job(job.stage, job.chain, settings, job.start), label)
+@stage_task("lines")
+def plan_lines(network: Chain, settings: Settings, start: Chain | None = None) -> Chain:
+    """Lines and their frequencies. `start` has lines to improve, and perhaps their assigned loads."""
+    return run_stage("lines", network, settings, start=start)
 
 
-def _report(request: Request, command: str, cases: list[Case]) -> RunRecord:
-    record = save_run(request, command, cases)
-    show_in_prefect(record, cases)
-    return record
+@stage_task("route")
+def route_passengers(lines: Chain, settings: Settings) -> Chain:
+    """The event-activity network of the lines, with the passengers on it."""
+    return run_stage("route", lines, settings)
 
 
-STAGE_TASKS = {name: _task(name, _run_stage) for name in STAGES}
-run_inputs = _task("inputs", run_cases)
-compare_inputs = _task("inputs", compare_cases)
-sweep_inputs = _task("inputs", sweep_cases)
-report = _task("report", _report)
+@stage_task("timetable")
+def plan_timetable(routes: Chain, settings: Settings, start: Chain | None = None) -> Chain:
+    """A time for every event. `start` has a timetable for the same routes, and the result is no worse."""
+    return run_stage("timetable", routes, settings, start=start)
+
+
+@stage_task("short-turn")
+def plan_short_turns(timetable: Chain, settings: Settings) -> Chain:
+    """Metro services that turn early or skip stops."""
+    return run_stage("short-turn", timetable, settings)
+
+
+@stage_task("assign")
+def assign_passengers(service: Chain, settings: Settings) -> Chain:
+    """The loads at equilibrium. It needs lines, but no timetable."""
+    return run_stage("assign", service, settings)
+
+
+@stage_task("day")
+def join_periods(busiest: Chain, settings: Settings, periods: Mapping[str, Period]) -> Chain:
+    """The trips of the whole day, from the plans of its periods."""
+    return run_stage("day", busiest, settings, periods=periods)
+
+
+@stage_task("blocks")
+def plan_blocks(trips: Chain, settings: Settings) -> Chain:
+    """The vehicle that runs each trip."""
+    return run_stage("blocks", trips, settings)
+
+
+@score_task
+def score_plan(plan: Chain, settings: Settings) -> Score:
+    """The measures by which all strategies are compared."""
+    return score(plan, settings)

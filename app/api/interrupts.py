@@ -1,7 +1,10 @@
 """Ctrl-C. Solvers ignore or swallow it, so they work in a second thread while the main one listens."""
 
+import contextlib
 import contextvars
+import math
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
@@ -12,8 +15,10 @@ from transitplan.tasks.monitor import Monitor, use_monitor
 T = TypeVar("T")
 
 POLL_SECONDS = 0.05
-# Compiling a kernel cannot be interrupted, so the wait for the best plan has an end.
+# Compiling a kernel cannot be interrupted and has no plan to lose, so it is not waited for.
 PATIENCE_SECONDS = 1.7
+# Checking and saving a large plan takes a while, more so on a busy machine.
+PATIENCE_FOR_A_PLAN_SECONDS = 60
 
 
 def interruptible(work: Callable[[], T], monitor: Monitor | None) -> T:
@@ -31,11 +36,26 @@ def interruptible(work: Callable[[], T], monitor: Monitor | None) -> T:
 
     try:
         threading.Thread(target=contextvars.copy_context().run, args=(guarded,), daemon=True).start()
-        while not ended.wait(POLL_SECONDS):
-            pass
+        _waited_for(ended, math.inf)
     except KeyboardInterrupt:
         listener.interrupt.set()
-        error = outcome.exception() if ended.wait(PATIENCE_SECONDS) else None
+        error = outcome.exception() if _ends_in_time(ended, listener) else None
         saved = isinstance(error, RunInterruptedError) and str(error)
         raise KeyboardInterrupt(saved or "Finished stages are kept: the same command resumes.") from None
     return outcome.result()
+
+
+def _ends_in_time(ended: threading.Event, monitor: Monitor) -> bool:
+    with contextlib.suppress(KeyboardInterrupt):
+        if not _waited_for(ended, PATIENCE_SECONDS) and monitor.has_plan_at_stake:
+            monitor.tell("Saving the best plan so far. Press Ctrl-C again to leave without it.")
+            _waited_for(ended, PATIENCE_FOR_A_PLAN_SECONDS)
+    return ended.is_set()
+
+
+def _waited_for(ended: threading.Event, seconds: float) -> bool:
+    """In short steps, since on Windows Ctrl-C does not end a wait."""
+    deadline = time.monotonic() + seconds
+    while not ended.wait(POLL_SECONDS) and time.monotonic() < deadline:
+        pass
+    return ended.is_set()

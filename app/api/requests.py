@@ -17,13 +17,15 @@ def make_request(
     settings: Mapping[str, Any] | None,
     store: PathName | None,
     edited: PathName | None,
+    *,
+    day: bool = False,
 ) -> Request:
     """Without `out`, results go to `runs/<source>-<command>`."""
     name = re.sub(r"\W+", "-", Path(source).resolve().stem).strip("-") or "scenario"
     return Request(
         source=os.fspath(source),
         out=Path(out).expanduser() if out else Path("runs", f"{name}-{command}"),
-        settings=dict(settings or {}),
+        settings=dict(settings or {}) | ({"day.plan": True} if day else {}),
         store=os.fspath(store) if store else None,
         edited=Path(edited) if edited else None,
     )

@@ -68,7 +68,7 @@ class Run:
             strategies[name] = {
                 "stages": stages,
                 "passengers": list(stages.values())[-1]["passengers"] if stages else None,
-                **case.model_dump(mode="json", include={"score", "varied", "warnings", "failure"}),
+                **case.model_dump(mode="json", include={"score", "varied", "warnings", "failure", "means"}),
             }
         return {
             "strategies": strategies,

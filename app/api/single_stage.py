@@ -12,8 +12,8 @@ from transitplan.api.results import Run
 from transitplan.formats.handback import stage_of_edit
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.request import Case, Request
+from transitplan.schemas.stages import STAGE_NAMES
 from transitplan.schemas.store.chain import Chain
-from transitplan.tasks.edits import apply_edit
 from transitplan.tasks.inputs.cases import stage_case
 from transitplan.tasks.monitor import Monitor, current_monitor
 from transitplan.tasks.outputs.saving import save_run
@@ -42,14 +42,14 @@ def run_stage(
     `start` is a timetable for the `timetable` stage to improve.
     """
     started = time.monotonic()
-    if stage not in STAGES:
-        raise InputError(
-            Fault(f"unknown stage {stage!r}", f"{did_you_mean(stage, STAGES)}Stages: {', '.join(STAGES)}.")
-        )
+    if stage not in STAGE_NAMES:
+        remedy = f"{did_you_mean(stage, STAGE_NAMES)}Stages: {', '.join(STAGE_NAMES)}."
+        raise InputError(Fault(f"unknown stage {stage!r}", remedy))
     request = make_request(stage, source, out, settings, store, edited)
 
     def work() -> None:
         current_monitor().doing("reading and checking the input")
+        STAGES[stage].model  # noqa: B018 (imported now, while the validator loads)
         is_handed_back = _is_handed_back(request, stage)
         case = stage_case(request, strategy, stage)
         if not is_handed_back:
@@ -69,7 +69,7 @@ def _is_handed_back(request: Request, stage: str) -> bool:
     if request.edited is None:
         return False
     edited = stage_of_edit(request.edited)
-    if list(STAGES).index(edited) > list(STAGES).index(stage):
+    if STAGE_NAMES.index(edited) > STAGE_NAMES.index(stage):
         problem = f"this is a result of `{edited}`, which comes after `{stage}`"
         raise InputError(
             Fault(problem, f"Use `transitplan {edited}` or `transitplan run`.", str(request.edited))
@@ -82,4 +82,6 @@ def _start(case: Case, stage: str, path: Path) -> Chain:
         raise InputError(
             Fault("only a timetable can be a start", "Give one to `transitplan timetable`.", str(path))
         )
+    from transitplan.tasks.edits import apply_edit  # It loads the models of several stages.
+
     return apply_edit(case, path).chain

@@ -9,10 +9,14 @@ import typer
 
 from transitplan.cli import files, importing, planning, stages
 from transitplan.cli.failures import explained
+from transitplan.schemas.stages import STAGE_NAMES
+from transitplan.schemas.validation import helper
+
+# For these commands Great Expectations loads in a second process, while the first reads and prepares.
+VALIDATING = {"run", "compare", "sweep", "check", "import", *STAGE_NAMES} - {"blocks"}
 
 app = typer.Typer(
-    help="Plan public transport: design -> lines -> route -> timetable -> short-turn -> assign. "
-    "Try: transitplan compare seville",
+    help=f"Plan public transport: {' -> '.join(STAGE_NAMES)}. Try: transitplan compare seville",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -42,6 +46,8 @@ def _options(
 
 
 def main() -> None:
+    if VALIDATING.intersection(sys.argv[1:2]) and not {"-h", "--help"}.intersection(sys.argv):
+        helper.start()
     gc.set_threshold(200_000)  # Importing the libraries makes millions of objects, none of them garbage.
     # A shell starts background jobs with Ctrl-C ignored, and schedulers end a job with SIGTERM.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -54,5 +60,6 @@ def main() -> None:
     except SystemExit as leaving:
         sys.stdout.flush()
         sys.stderr.flush()
+        helper.end()
         # All is saved. An orderly exit would wait for abandoned threads, and for Prefect's to drain.
         os._exit(leaving.code if isinstance(leaving.code, int) else bool(leaving.code))

@@ -20,7 +20,10 @@ StoredRun = Annotated[
 Out = Annotated[Path | None, Option(metavar="DIR", help="Where the run goes; by default runs/INPUT-COMMAND.")]
 Strategy = Annotated[
     str | None,
-    Option(metavar="NAME", help="sequential, iterated, timepass, integrated, existing or your own."),
+    Option(
+        metavar="NAME",
+        help="sequential, iterated, timepass, transfers, integrated, existing, retimed or your own.",
+    ),
 ]
 Changes = Annotated[
     list[str] | None,
@@ -37,6 +40,7 @@ Edited = Annotated[
     Path | None,
     Option(metavar="PATH", help="A line plan, timetable or schedule from `export`, edited by hand."),
 ]
+Day = Annotated[bool, Option("--day", help="Plan the whole day of service, period by period.")]
 Dask = Annotated[str | None, Option(metavar="local|ADDRESS", help="Run the stages on a Dask cluster.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace files of the same name.")]

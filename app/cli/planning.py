@@ -26,6 +26,7 @@ def run(
     solver: options.Solver = None,
     store: options.Store = None,
     edited: options.Edited = None,
+    day: options.Day = False,
     dask: options.Dask = None,
     json: options.Json = False,
 ) -> None:
@@ -40,6 +41,7 @@ def run(
         settings=settings,
         store=store,
         edited=edited,
+        day=day,
         dask=dask,
     )
 
@@ -57,6 +59,7 @@ def compare(
     solver: options.Solver = None,
     store: options.Store = None,
     edited: options.Edited = None,
+    day: options.Day = False,
     dask: options.Dask = None,
     json: options.Json = False,
 ) -> None:
@@ -72,6 +75,7 @@ def compare(
         settings=settings,
         store=store,
         edited=edited,
+        day=day,
         dask=dask,
     )
 
@@ -90,6 +94,7 @@ def sweep(
     solver: options.Solver = None,
     store: options.Store = None,
     edited: options.Edited = None,
+    day: options.Day = False,
     dask: options.Dask = None,
     json: options.Json = False,
 ) -> None:
@@ -110,6 +115,7 @@ def sweep(
         settings=settings,
         store=store,
         edited=edited,
+        day=day,
         dask=dask,
     )
 

@@ -33,7 +33,10 @@ class ProgressBars(Monitor):
     def finished(self, label: str, manifest: Manifest, *, reused: bool) -> None:
         took = "reused" if reused else f"{manifest.seconds:.1f} s"
         summary = outcome(manifest.status, manifest.objective, manifest.gap)
-        self._console.print(Text.assemble(f"{label:<28} {summary} ", (f"({took})", "dim")), soft_wrap=True)
+        self._console.print(Text.assemble(f"{label:<32} {summary} ", (f"({took})", "dim")), soft_wrap=True)
+
+    def tell(self, sentence: str) -> None:
+        self._console.print(Text(sentence), soft_wrap=True)
 
     def render(self) -> RenderableType:
         elapsed, row = time.monotonic() - self._started, Table.grid(padding=(0, 1))

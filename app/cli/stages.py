@@ -9,15 +9,10 @@ import typer
 import transitplan
 from transitplan.cli import options
 from transitplan.cli.failures import explained
+from transitplan.schemas.stages import PIPELINE
 
-PURPOSES = {
-    "design": "Choose the stops and links to build.",
-    "lines": "Choose lines and their frequencies.",
-    "route": "Build the event-activity network and route the passengers.",
-    "timetable": "Find a periodic timetable, also for TimPassLib and PESPlib.",
-    "short-turn": "Schedule metro services with short turns and skipped stops.",
-    "assign": "Assign passengers to the services, with crowding.",
-}
+# `day` runs only within a flow, and the command `blocks` also takes a feed.
+WITHOUT_THIS_COMMAND = ("day", "blocks")
 
 app = typer.Typer()
 
@@ -61,5 +56,6 @@ def _command(stage: str) -> Callable[..., None]:
     return explained()(command)
 
 
-for _stage, _purpose in PURPOSES.items():
-    app.command(_stage, help=_purpose)(_command(_stage))
+for _stage in PIPELINE:
+    if _stage.name not in WITHOUT_THIS_COMMAND:
+        app.command(_stage.name, help=_stage.purpose)(_command(_stage.name))

@@ -2,14 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import pandas as pd
 
+from transitplan.schemas.stages import ORDER, SCENARIO, STAGE_NAMES
 from transitplan.schemas.store.artifact_store import Store
 from transitplan.schemas.store.manifest import Manifest
 
-SCENARIO = "scenario"
-STAGE_NAMES = ("design", "lines", "route", "timetable", "short-turn", "assign")
+__all__ = ["SCENARIO", "STAGE_NAMES", "Chain"]
+
+# Those of about two whole plans.
+MOST_TABLES_IN_MEMORY = 80
 
 
 @dataclass(frozen=True)
@@ -17,21 +21,43 @@ class Chain:
     store_place: str
     artifacts: dict[str, str] = field(default_factory=dict)
     """Ids by stage, in order, starting with the scenario."""
-    warnings: tuple[str, ...] = ()
+    warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """From the team's expectations, by stage."""
+    kept: tuple[str, ...] = ()
+    """The stages that were handed over or edited. Their tasks hand them on as they are."""
 
     @property
     def store(self) -> Store:
         return Store.at(self.store_place)
 
+    @property
+    def last(self) -> str:
+        """The id of the latest artifact."""
+        return next(reversed(self.artifacts.values()))
+
     def then(self, manifest: Manifest, warnings: tuple[str, ...] = ()) -> "Chain":
-        artifacts = self.artifacts | {manifest.stage: manifest.id}
-        return replace(self, artifacts=artifacts, warnings=self.warnings + warnings)
+        stage = manifest.stage
+        return replace(
+            self, artifacts=self.artifacts | {stage: manifest.id}, warnings=self.warnings | {stage: warnings}
+        )
 
     def before(self, stage: str) -> "Chain":
-        return replace(self, artifacts=artifacts_before(self.artifacts, stage))
+        earlier = ORDER[: ORDER.index(stage)]
+        return Chain(
+            self.store_place,
+            {name: found for name, found in self.artifacts.items() if name in earlier},
+            {name: found for name, found in self.warnings.items() if name in earlier},
+            tuple(name for name in self.kept if name in earlier),
+        )
+
+    def keeping_all(self) -> "Chain":
+        return replace(self, kept=tuple(self.artifacts))
+
+    def manifest(self, stage: str) -> Manifest:
+        return self.store.manifest(self.artifacts[stage])
 
     def manifests(self) -> dict[str, Manifest]:
-        return {stage: self.store.manifest(artifact_id) for stage, artifact_id in self.artifacts.items()}
+        return {stage: self.manifest(stage) for stage in self.artifacts}
 
     def content_hashes(self) -> dict[str, str]:
         """Of the latest table of each name."""
@@ -39,16 +65,16 @@ class Chain:
         return {name: file.content_hash for manifest in manifests for name, file in manifest.tables.items()}
 
     def tables(self, names: Collection[str] | None = None) -> dict[str, pd.DataFrame]:
-        """The latest table of each name."""
-        found: dict[str, pd.DataFrame] = {}
-        for manifest in reversed(self.manifests().values()):
-            wanted = [
-                name for name in manifest.tables if name not in found and (names is None or name in names)
-            ]
-            found |= self.store.tables(manifest.id, wanted)
-        return found
+        """The latest table of each name. A change to one of them reaches no other reader."""
+        holders = {name: manifest.id for manifest in self.manifests().values() for name in manifest.tables}
+        return {
+            name: _table(self.store_place, artifact_id, name).copy(deep=False)
+            for name, artifact_id in holders.items()
+            if names is None or name in names
+        }
 
 
-def artifacts_before(artifacts: dict[str, str], stage: str) -> dict[str, str]:
-    earlier = (SCENARIO, *STAGE_NAMES[: STAGE_NAMES.index(stage)])
-    return {name: artifacts[name] for name in earlier if name in artifacts}
+@lru_cache(MOST_TABLES_IN_MEMORY)
+def _table(store_place: str, artifact_id: str, name: str) -> pd.DataFrame:
+    """An artifact never changes, so each table is read and verified once."""
+    return Store.at(store_place).tables(artifact_id, {name})[name]

@@ -86,9 +86,13 @@ def cut_after(record: RunRecord, name: str, stage: str) -> RunRecord:
     if stage not in stages:
         raise InputError(Fault(f"the run has no stage {stage!r}", f"It has: {', '.join(stages[1:])}."))
     kept = {earlier: case.artifacts[earlier] for earlier in stages[: stages.index(stage) + 1]}
-    cut = case if kept == case.artifacts else CaseRecord(settings=case.settings, artifacts=kept)
+    cut = (
+        case
+        if kept == case.artifacts
+        else CaseRecord(settings=case.settings, artifacts=kept, means=case.means)
+    )
     cases = {name: cut.model_copy(update={"failure": None})}
-    return record.model_copy(update={"command": stage, "cases": cases, "changes": ()})
+    return record.model_copy(update={"command": stage, "cases": cases, "changes": (), "code": ""})
 
 
 def _run_up_to(artifact: Path) -> StoredRun:

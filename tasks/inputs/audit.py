@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from transitplan.schemas.errors import Fault, InputError
+from transitplan.schemas.stages import ORDER, SCENARIO
 from transitplan.schemas.store.artifact_store import Store
-from transitplan.schemas.store.chain import SCENARIO, STAGE_NAMES
 from transitplan.schemas.store.manifest import Manifest
 from transitplan.schemas.validation.validate import validate
 
@@ -19,7 +19,7 @@ def audit_artifacts(
 ) -> dict[str, pd.DataFrame]:
     """Raises InputError at the first artifact with faults. Returns the latest table of each name."""
     already_valid = set() if already_valid is None else already_valid
-    if list(artifacts) != [SCENARIO, *(stage for stage in STAGE_NAMES if stage in artifacts)]:
+    if list(artifacts) != [stage for stage in ORDER if stage in artifacts or stage == SCENARIO]:
         raise InputError(Fault("its stages are not in the order of the pipeline", FRESH_COPY, "run.json"))
     context: dict[str, pd.DataFrame] = {}
     hashes: dict[str, str] = {}

@@ -14,6 +14,7 @@ from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.settings.strategies import BUILT_IN
+from transitplan.schemas.stages import ORDER
 from transitplan.schemas.store.artifact import to_arrow
 from transitplan.schemas.store.artifact_store import Store
 from transitplan.schemas.store.chain import SCENARIO, Chain
@@ -25,15 +26,17 @@ from transitplan.schemas.validation.validate import expectation_faults, hold_to_
 from transitplan.tasks.inputs.audit import audit_artifacts
 from transitplan.tasks.inputs.locating import locate
 from transitplan.tasks.inputs.source import Source
-from transitplan.tasks.running.stages import DESIGN, STAGES, code_hash
+from transitplan.tasks.running.code import code_hash
+from transitplan.tasks.running.stages import STAGES
 
 
 class Intake:
-    """The input, validated and safe in our store."""
+    """The input, read once, validated and safe in our store."""
 
     def __init__(self, request: Request) -> None:
         path, self._chain = locate(request.source), Chain(request.store_place)
         self._input: StoredRun | Source
+        self._fits: dict[str, tuple[str, ...]] = {}
         if is_stored_run(path):
             self._input = open_run(path)
         elif path.resolve() == request.out.resolve():
@@ -48,6 +51,13 @@ class Intake:
         return (
             self._input if isinstance(self._input, Source) else _receive(self._input, strategy, self._chain)
         )
+
+    def check_fit(self, scenario: Scenario, settings: Settings) -> tuple[str, ...]:
+        """Once for all the cases that differ only in their models."""
+        key = settings.model_dump_json(exclude={"lines": {"model"}, "timetable": {"model"}, "search": True})
+        if key not in self._fits:
+            self._fits[key] = check_fit(scenario, settings)
+        return self._fits[key]
 
 
 def read_any_scenario(path: Path, period_minutes: object = None) -> Scenario:
@@ -69,12 +79,16 @@ def check_fit(scenario: Scenario, settings: Settings) -> tuple[str, ...]:
     """Whether valid tables and valid settings go together. Returns the team's warnings."""
     faults = list(expectation_faults(settings.expectations, "scenario.yaml"))
     if "links" in scenario.tables:
-        faults += DESIGN.model.input_faults(scenario.tables, settings)
+        faults += STAGES["design"].model.input_faults(scenario.tables, settings)
         # Candidates need not be joined: `design` counts whom it leaves out.
-        if not DESIGN.model.has_work(scenario.tables, settings):
+        if not STAGES["design"].model.has_work(scenario.tables, settings):
             faults += disconnection_faults(scenario, settings)
     if faults:
         raise InputError(*(replace(f, file=scenario.files.get(f.file or "", f.file)) for f in faults))
+    if settings.fleet.depot:
+        STAGES["blocks"].model.check_inputs(scenario.tables, settings)
+    if settings.day.plan:
+        STAGES["day"].model.check(scenario.tables, settings)
     replaced = ("lines", "line_stops") if settings.lines.replan else ()
     tables = {name: frame for name, frame in scenario.tables.items() if name not in replaced}
     return hold_to_expectations(tables, settings.expectations, scenario.files)
@@ -112,5 +126,7 @@ def _receive(run: StoredRun, strategy: str | None, chain: Chain) -> Source:
         chain = chain.before(unfinished[0])
     is_handoff = run.record.command in STAGES
     last_fixed = max((n for n, manifest in enumerate(manifests) if is_handoff or manifest.edited), default=0)
-    scenario = Scenario(store.tables(artifacts[SCENARIO]), run.settings(name))
-    return Source(scenario, chain, name, tuple(chain.artifacts)[1 : last_fixed + 1])
+    scenario = Scenario(chain.before(ORDER[1]).tables(), run.settings(name))
+    means = run.record.cases[name].means
+    was_offered = means is not None and means.source != "offer"
+    return Source(scenario, chain, name, tuple(chain.artifacts)[1 : last_fixed + 1], was_offered)

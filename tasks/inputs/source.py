@@ -6,7 +6,7 @@ from typing import Any
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.scenario import Scenario
 from transitplan.schemas.settings import Settings
-from transitplan.schemas.settings.strategies import BUILT_IN, EXISTING, EXISTING_CHANGES
+from transitplan.schemas.settings.strategies import BUILT_IN, with_todays_lines
 from transitplan.schemas.store.chain import STAGE_NAMES, Chain
 from transitplan.schemas.validation.validate import hold_to_expectations
 from transitplan.tasks.running.stages import STAGES
@@ -20,6 +20,8 @@ class Source:
     """Of the earlier run's case that this is."""
     fixed_stages: tuple[str, ...] = ()
     """Handed over or edited, so a built-in strategy does not plan them again."""
+    was_offered: bool = False
+    """Whether the means in its settings were filled in by a comparison, and not by the user."""
 
     def continued_at(self, stage: str | None) -> "Source":
         """What comes before a stage, or else the fixed stages: the others are reused if they still apply."""
@@ -33,27 +35,27 @@ class Source:
 
     def strategies(self, settings: Settings) -> dict[str, dict[str, Any]]:
         """Every strategy on offer, as its changes to the settings."""
-        runs_today = "lines" in self.scenario.tables and "lines" not in self.fixed_stages
+        todays = {} if "lines" in self.fixed_stages else with_todays_lines(self.scenario.tables)
         fixed = tuple(f"{stage}." for stage in self.fixed_stages)
         built_in = {
             name: {key: value for key, value in changes.items() if not key.startswith(fixed)}
-            for name, changes in (({EXISTING: EXISTING_CHANGES} if runs_today else {}) | BUILT_IN).items()
+            for name, changes in (todays | BUILT_IN).items()
         }
         return built_in | settings.strategies
 
     def chain_for(self, settings: Settings) -> Chain:
         """The artifacts before the first stage whose settings changed, held to the team's expectations."""
-        chain, warnings = self.chain, list[str]()
+        chain, warnings = self.chain, {}
         for stage in STAGES.values():
             before, after = stage.decisions(self.scenario.settings), stage.decisions(settings)
             if changed := [key for key in before if before[key] != after[key]]:
                 remedy = "Start from the unedited run, and give the change together with --edited."
                 chain = _cut(chain, stage.name, f"changing `{changed[0]}`", remedy)
                 break
-        for artifact_id in list(chain.artifacts.values())[1:]:
+        for name, artifact_id in list(chain.artifacts.items())[1:]:
             tables = chain.store.tables(artifact_id, {rule.table for rule in settings.expectations})
-            warnings += hold_to_expectations(tables, settings.expectations, {})
-        return replace(chain, warnings=tuple(warnings))
+            warnings[name] = hold_to_expectations(tables, settings.expectations, {})
+        return replace(chain, warnings=warnings)
 
 
 def without_gaps(chain: Chain) -> Chain:

@@ -44,4 +44,4 @@ def show_in_prefect(record: RunRecord, cases: Sequence[Case]) -> None:
 
 
 def _rounded(values: dict[str, Any]) -> dict[str, Any]:
-    return {key: None if value is None else round(value, 3) for key, value in values.items()}
+    return {key: round(value, 3) if isinstance(value, float) else value for key, value in values.items()}

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from transitplan.formats.libraries.timpasslib import write_timetable
 from transitplan.formats.summary import write_summary
 from transitplan.schemas.request import Request
 from transitplan.schemas.store.chain import STAGE_NAMES
@@ -27,8 +26,11 @@ def _names_for(command: str) -> tuple[str, ...]:
     return (REPORT_FILE, SUMMARY_FILE)
 
 
-def files_for(run: StoredRun) -> dict[str, bytes]:
+def files_for(run: StoredRun, kept_in: Path | None = None) -> dict[str, bytes]:
+    """`kept_in` is a folder that holds the files of an equal run, unless somebody removed them."""
     names = _names_for(run.record.command)
+    if kept_in and all((kept_in / name).is_file() for name in names):
+        return {name: (kept_in / name).read_bytes() for name in names}
     if TIMETABLE_FILE in names:
         return _timetable_file(run)
     if not names or run.record.interrupted:
@@ -44,6 +46,8 @@ def report_file(run: StoredRun) -> bytes:
 
 
 def _timetable_file(run: StoredRun) -> dict[str, bytes]:
+    from transitplan.formats.libraries.timpasslib import write_timetable
+
     (case,) = run.record.cases.values()
     tables = (
         run.store.tables(case.artifacts["timetable"], {"timetable"}) if "timetable" in case.artifacts else {}

@@ -6,21 +6,23 @@ from transitplan.schemas.errors import Fault, InputError, TransitplanError
 from transitplan.schemas.request import Case
 from transitplan.schemas.store.chain import STAGE_NAMES, Chain
 from transitplan.tasks.monitor import current_monitor
-from transitplan.tasks.running.stage_run import Job, run_job
+from transitplan.tasks.running.job import Job
+from transitplan.tasks.running.stage_run import is_stored, run_job
 from transitplan.tasks.running.stages import STAGES
 
 
 def run_here(case: Case, name: str, start: Chain | None = None, seconds: float | None = None) -> Case:
     """The case with one more stage. After an interrupt it comes back with what there is."""
-    monitor = current_monitor()
+    monitor, job = current_monitor(), Job(STAGES[name], case.chain, case.settings, start)
+    reused = is_stored(job)
     try:
-        handover = run_job(Job(STAGES[name], case.chain, case.settings, start), name, seconds)
+        chain = run_job(job, name, seconds)
     except TransitplanError:
         if monitor.interrupt.is_set():
             return case
         raise
-    monitor.finished(name, handover.manifest, reused=handover.reused)
-    return replace(case, chain=case.chain.then(handover.manifest, handover.warnings))
+    monitor.finished(name, chain.manifest(name), reused=reused)
+    return replace(case, chain=chain)
 
 
 def ready_for(case: Case, name: str) -> Case:
@@ -52,6 +54,8 @@ def _needed_before(name: str, chain: Chain) -> tuple[str, ...]:
     tables = chain.content_hashes()
     if name == "assign":
         return () if "patterns" in tables else ("design", "lines")
+    if name == "blocks":
+        return () if "trips" in tables else STAGE_NAMES[: STAGE_NAMES.index("assign")]
     if name == "short-turn" and "lines" not in tables and "alignments" not in tables:
         has_candidates = any(f["build_cost"].notna().any() for f in chain.tables({"stops", "links"}).values())
         if not has_candidates:

@@ -1,91 +1,60 @@
 """Running one stage: read artifacts, call its model, validate, publish. Needs no server."""
 
 import time
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.ledger import check_all_carried, count_passengers
 from transitplan.schemas.errors import CheckFailedError, InputError, RunInterruptedError
 from transitplan.schemas.result import Result, Tables
-from transitplan.schemas.settings import Settings
-from transitplan.schemas.store.chain import SCENARIO, Chain
-from transitplan.schemas.store.hashing import hash_json
+from transitplan.schemas.stages import SCENARIO
+from transitplan.schemas.store.chain import Chain
 from transitplan.schemas.store.manifest import Manifest, Validation
 from transitplan.schemas.store.release import made_by, now
 from transitplan.schemas.validation.validate import hold_to_expectations, validate
 from transitplan.tasks.monitor import current_monitor
-from transitplan.tasks.running.stages import Stage, code_hash
+from transitplan.tasks.running.job import Job
 
 MOST_PROGRESS_POINTS = 200
 
 
-@dataclass(frozen=True)
-class Handover:
-    """The reference that a stage hands on."""
+def run_job(job: Job, label: str, seconds: float | None = None) -> Chain:
+    """The job's chain with the stored result if there is a whole one, else with a new one.
 
-    manifest: Manifest
-    warnings: tuple[str, ...]
-    reused: bool
-
-
-class Job:
-    """One stage's work on one chain. Not a dataclass, which Prefect would take apart to look for futures."""
-
-    def __init__(self, stage: Stage, chain: Chain, settings: Settings, start: Chain | None = None) -> None:
-        self.stage, self.chain, self.settings = stage, chain, settings
-        self.start = start  # An earlier plan, for the search to improve.
-
-    @cached_property
-    def tables(self) -> Tables:
-        return self.chain.tables()
-
-    @cached_property
-    def inputs(self) -> dict[str, str]:
-        hashes = self.chain.content_hashes()
-        return {name: hashes[name] for name in self.stage.model.READS if name in hashes}
-
-    @cached_property
-    def recipe(self) -> str:
-        """Equal for jobs whose results can stand in for each other."""
-        settings = self.stage.resolved_settings(self.settings)
-        settings.get("search", {}).pop("threads", None)
-        ledger = list(self.chain.manifests().values())[-1].passengers
-        passengers = [self.settings.demand.scale, ledger and ledger.model_dump()]
-        parts = [
-            self.inputs,
-            settings,
-            passengers,
-            self.start and self.start.artifacts,
-            code_hash(self.stage.package),
-        ]
-        return f"{self.stage.name}-{hash_json(parts)[:12]}"
+    `seconds` shortens the time limit.
+    """
+    seconds = seconds or job.settings.search.time_limit_seconds
+    manifest = job.chain.store.find(job.recipe) or _renamed(job) or _solve(job, label, seconds)
+    chain, rules = job.chain.then(manifest), job.settings.expectations
+    if manifest.interrupted or not rules:
+        return chain
+    ruled = chain.tables({rule.table for rule in rules} & set(manifest.tables))
+    return chain.then(manifest, hold_to_expectations(ruled, rules, {}))
 
 
-def run_job(job: Job, label: str, seconds: float | None = None) -> Handover:
-    """The stored result if there is a whole one, else a new one. `seconds` shortens the time limit."""
+def is_stored(job: Job) -> bool:
+    """Whether the job needs no search."""
+    return job.chain.store.find(job.search_recipe) is not None
+
+
+def _renamed(job: Job) -> Manifest | None:
+    """The result of the same search for stops that had other names, stored again with the present ones."""
     store = job.chain.store
-    stored = store.find(job.recipe)
-    manifest = stored or _solve(job, label, seconds or job.settings.search.time_limit_seconds)
-    expected = store.tables(manifest.id, {rule.table for rule in job.settings.expectations})
-    warnings = () if manifest.interrupted else hold_to_expectations(expected, job.settings.expectations, {})
-    return Handover(manifest, warnings, reused=stored is not None)
+    if not (stored := store.find(job.search_recipe)):
+        return None
+    tables = store.tables(stored.id)
+    if "stops" in tables:
+        names = job.tables["stops"].set_index("stop_id")["name"]
+        tables["stops"]["name"] = tables["stops"]["stop_id"].map(names)
+        _validate(job, {"stops": tables["stops"]})
+    return store.publish(stored.model_copy(update={"id": job.recipe, "inputs": job.inputs}), tables)
 
 
 def _solve(job: Job, label: str, seconds: float) -> Manifest:
-    monitor, model = current_monitor(), job.stage.model
-    given = {name: job.tables[name] for name in job.inputs}
-    if job.start:
-        earlier = job.start.manifests()[job.stage.name]
-        given |= job.chain.store.tables(earlier.id, set(model.READS) - set(given))
-        given |= {
-            f"start_{name}": rows
-            for name, rows in job.start.tables(getattr(model, "START_READS", ())).items()
-        }
+    monitor = current_monitor()
     monitor.doing(f"{label}: preparing (slow the first time)")
     if not monitor.interrupt.is_set():
-        job.stage.warm_up(given, job.settings)
+        job.stage.warm_up(job.given, job.settings)
     if monitor.interrupt.is_set():
         raise RunInterruptedError
     monitor.doing(label, seconds)
@@ -97,27 +66,31 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
         if not progress or progress[-1][1:] != (objective, bound):
             progress.append((round(time.monotonic() - started, 3), objective, bound))
 
-    result = model.solve(given, job.settings, Deadline(seconds, monitor.interrupt, improved))
-    facts = {
-        "seconds": time.monotonic() - started,
-        "start_seconds": earlier.seconds + earlier.start_seconds if job.start else 0,
-        "interrupted": monitor.interrupt.is_set(),
-        "progress": progress[: -1 : len(progress) // MOST_PROGRESS_POINTS + 1] + progress[-1:],
-    }
-    monitor.doing(f"{label}: checking")
+    with monitor.searching():
+        result = job.solve(seconds, Deadline(interrupt=monitor.interrupt, progress=improved))
+        facts = {
+            "seconds": time.monotonic() - started,
+            "start_seconds": job.start_seconds,
+            "interrupted": monitor.interrupt.is_set(),
+            "progress": progress[: -1 : len(progress) // MOST_PROGRESS_POINTS + 1] + progress[-1:],
+        }
+        monitor.doing(f"{label}: checking")
+        return publish(job, job.recipe, result, _validate(job, result.tables), **facts)
+
+
+def _validate(job: Job, tables: Tables) -> Validation:
     try:
-        validation = validate(result.tables, job.tables, {})
+        return validate(tables, job.tables, {})
     except InputError as error:
         faults = "\n".join(map(str, error.faults[:5]))
         raise CheckFailedError(f"{job.stage.name} made tables that are not valid:\n{faults}") from error
-    return publish(job, job.recipe, result, validation, **facts)
 
 
 def publish(job: Job, recipe: str, result: Result, validation: Validation, **facts: Any) -> Manifest:
     """Account for the passengers and store the result."""
     tables, ledger = {**job.tables, **result.tables}, None
-    given = job.chain.store.tables(job.chain.artifacts[SCENARIO], {"demand"})
-    if "demand" in given:
+    scenario = Chain(job.chain.store_place, {SCENARIO: job.chain.artifacts[SCENARIO]})
+    if given := scenario.tables({"demand"}):
         check_all_carried(result.tables, tables, job.settings)
         ledger = count_passengers(tables, given["demand"], job.settings)
     draft = Manifest(

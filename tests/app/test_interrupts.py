@@ -35,9 +35,7 @@ def embedded(prefect_server):
     return {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
 
 
-def test_ctrl_c_keeps_the_best_plan_marked_as_interrupted(tmp_path, prefect_server, monkeypatch):
-    monkeypatch.setattr("transitplan.api.interrupts.PATIENCE_SECONDS", 60)
-    monkeypatch.setattr("transitplan.flows.branches.GRACE_SECONDS", 60)
+def test_ctrl_c_keeps_the_best_plan_marked_as_interrupted(tmp_path, prefect_server):
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt, match="best plan so far"):
         transitplan.run("metro-cross", out=tmp_path, settings=ENDLESS, _monitor=Impatient())

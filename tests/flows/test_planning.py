@@ -9,7 +9,7 @@ import pytest
 import transitplan
 from tests.editing import append_to
 from transitplan.schemas.store.chain import STAGE_NAMES
-from transitplan.tasks import pipeline
+from transitplan.tasks.wiring import shared_tasks
 
 QUICK = {"search.time_limit_seconds": 0.5}
 pytestmark = pytest.mark.usefixtures("prefect_server")
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("prefect_server")
 
 def test_all_strategies_pass_all_stages_and_account_for_every_passenger(compared):
     strategies = compared.to_dict()["strategies"]
-    assert list(strategies) == ["sequential", "iterated", "timepass", "integrated"]
+    assert list(strategies) == ["sequential", "iterated", "timepass", "transfers", "integrated"]
     for strategy in strategies.values():
         assert tuple(strategy["stages"]) == STAGE_NAMES
         for stage in strategy["stages"].values():
@@ -85,7 +85,7 @@ def test_a_sweep_shares_upstream_stages_and_survives_a_failed_case(command, tmp_
     ("error", "attempts"), [(ConnectionError(), 2), (transitplan.InfeasibleError("no"), 1)]
 )
 def test_passing_faults_are_retried_and_lasting_ones_are_not(command, monkeypatch, error, attempts):
-    real, calls = pipeline.run_job, []
+    real, calls = shared_tasks.run_job, []
 
     def failing_once(job, label):
         calls.append(job.stage.name)
@@ -93,7 +93,7 @@ def test_passing_faults_are_retried_and_lasting_ones_are_not(command, monkeypatc
             raise error
         return real(job, label)
 
-    monkeypatch.setattr(pipeline, "run_job", failing_once)
+    monkeypatch.setattr(shared_tasks, "run_job", failing_once)
     result = command("run", "two-lines", "--time-limit", 0.5)
     assert (calls.count("design"), result.exit_code) == (attempts, 0 if attempts == 2 else 3)
 

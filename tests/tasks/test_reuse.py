@@ -5,7 +5,7 @@ import pytest
 import transitplan
 from tests.editing import set_cell
 from transitplan.tasks.monitor import Monitor
-from transitplan.tasks.running import stage_run
+from transitplan.tasks.running import job
 
 
 class Recorder(Monitor):
@@ -49,8 +49,8 @@ def test_changed_data_is_planned_again(computed, scenario):
 
 
 def test_changed_code_recomputes_its_stage(computed, monkeypatch):
-    real = stage_run.code_hash
-    monkeypatch.setattr(stage_run, "code_hash", lambda package: real(package) + "new" * ("assign" in package))
+    real = job.code_hash
+    monkeypatch.setattr(job, "code_hash", lambda package: real(package) + "new" * ("assign" in package))
     assert computed() == ["assign"]
 
 

@@ -1,0 +1,72 @@
+"""The strategies: three ways to wire the stages. The settings choose each stage's model."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from transitplan.schemas.request import Case, Strategy
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.store.chain import Chain
+from transitplan.tasks.crowding import has_planned_lines, is_overloaded, is_same_service
+from transitplan.tasks.pipeline import (
+    adjusted,
+    assign_passengers,
+    design_network,
+    plan_lines,
+    plan_short_turns,
+    plan_timetable,
+    route_passengers,
+)
+
+MOST_CORRECTIONS = 3
+CORRECTION_SHARE = 0.25  # of the time limit
+
+
+def sequential(scenario: Chain, settings: Settings) -> Chain:
+    """Each stage once. With other models, this is also `existing`, `retimed` and `transfers`."""
+    network = design_network(scenario, settings)
+    lines = plan_lines(network, settings)
+    routes = route_passengers(lines, settings)
+    timetable = plan_timetable(routes, settings)
+    service = plan_short_turns(timetable, settings)
+    return assign_passengers(service, settings)
+
+
+def iterated(scenario: Chain, settings: Settings, simpler_models: Sequence[str]) -> Chain:
+    """Also `timepass`. It forks from a simpler strategy's timetable, and so is never worse than that."""
+    network = design_network(scenario, settings)
+    lines = plan_lines(network, settings)
+    routes = route_passengers(lines, settings)
+    simpler = None
+    for model in simpler_models:
+        simpler = plan_timetable(routes, adjusted(settings, {"timetable.model": model}), start=simpler)
+    timetable = plan_timetable(routes, settings, start=simpler)
+    service = plan_short_turns(timetable, settings)
+    return assign_passengers(service, settings)
+
+
+def integrated(scenario: Chain, settings: Settings) -> Chain:
+    """Lines for the least travel time, corrected until the passengers' own choices overload none."""
+    network = design_network(scenario, settings)
+    lines = plan_lines(network, settings)
+    seconds = CORRECTION_SHARE * settings.search.time_limit_seconds
+    brief = adjusted(settings, {"search.time_limit_seconds": seconds})
+    for _ in range(MOST_CORRECTIONS if has_planned_lines(lines) else 0):
+        # A team's rules for the loads judge the final plan, not one that is about to be corrected.
+        loads = assign_passengers(lines, adjusted(brief, {"expectations": ()}))
+        if not is_overloaded(loads):
+            break
+        lines = plan_lines(network, brief, start=loads)
+        if is_same_service(lines, loads):
+            break
+    routes = route_passengers(lines, settings)
+    timetable = plan_timetable(routes, settings)
+    service = plan_short_turns(timetable, settings)
+    return assign_passengers(service, settings)
+
+
+def strategy_of(case: Case) -> Strategy:
+    if case.strategy:
+        return case.strategy
+    if case.settings.lines.model == "travel_time":
+        return integrated
+    return partial(iterated, simpler_models=case.simpler_models) if case.simpler_models else sequential

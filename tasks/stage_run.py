@@ -1,3 +1,0 @@
-"""Moved to `tasks/running`."""
-
-from transitplan.tasks.running.stage_run import *  # noqa: F403
