@@ -53,6 +53,11 @@ def hours_in_service(spans: pd.DataFrame, window: Window | None = None) -> float
     return float((spans["end"].clip(start, end) - spans["start"].clip(start, end)).sum() / 60)
 
 
+def most_at_once(spans: pd.DataFrame) -> int:
+    starts, ends = np.sort(spans["start"]), np.sort(spans["end"])
+    return int((np.arange(1, len(spans) + 1) - ends.searchsorted(starts, "right")).max(initial=0))
+
+
 def runs_of(spans: pd.DataFrame, turns: Turns) -> tuple[Runs, Ints]:
     """A trip and those that it continues as are one run. Also gives the run of each trip."""
     onward, head = continuations(spans), np.arange(len(spans))
