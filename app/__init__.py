@@ -5,6 +5,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from transitplan.api.blocks import block_gtfs
     from transitplan.api.files import check, diff, export, init, open_run, write_report
     from transitplan.api.importing import import_gtfs
     from transitplan.api.planning import compare, run, sweep
@@ -25,6 +26,7 @@ __all__ = [
     "OutOfTimeError",
     "Run",
     "TransitplanError",
+    "block_gtfs",
     "check",
     "compare",
     "diff",
@@ -49,6 +51,7 @@ for _name, _value in {
 
 
 _HOMES = {
+    "api.blocks": ("block_gtfs",),
     "api.files": ("check", "diff", "export", "init", "open_run", "write_report"),
     "api.importing": ("import_gtfs",),
     "api.planning": ("compare", "run", "sweep"),
