@@ -20,6 +20,7 @@ from transitplan.tasks.inputs.locating import bundled_folders, locate
 PathName = str | PathLike[str]
 
 STANDARD_FORMATS = ("gtfs", "lintim", "timpasslib", "xlsx", "geojson")
+FORMATS_OF_A_DAY = ("gtfs", "xlsx")
 EDITABLE_STAGES = {"lines": "lines", "timetable": "timetable", "schedule": "short-turn"}
 FORMATS = (*STANDARD_FORMATS, *EDITABLE_STAGES, "handoff")
 
@@ -109,6 +110,10 @@ def _write(format: str, run: StoredRun, name: str, path: Path, options: dict[str
         return ()
     if format in EDITABLE_STAGES:
         return write_editable(run.plan(name), path, EDITABLE_STAGES[format])
-    return importlib.import_module(f"transitplan.formats.export.{format}").write(
-        run.plan(name), path, **options
-    )
+    plan, notes = run.plan(name), list[str]()
+    if format in FORMATS_OF_A_DAY:
+        from transitplan.api.service_day import with_service_day
+
+        plan, notes = with_service_day(plan, options.pop("start", None), options.pop("end", None))
+    writer = importlib.import_module(f"transitplan.formats.export.{format}")
+    return (*notes, *writer.write(plan, path, **options))

@@ -77,15 +77,21 @@ def export(
     out: Annotated[Path, Option(metavar="PATH", help="The file or folder to write.")],
     strategy: Annotated[str | None, Option(metavar="NAME", help="By default the least travel time.")] = None,
     stage: Annotated[str | None, Option(metavar="NAME", help="The plan as it was after this stage.")] = None,
-    start: Annotated[str | None, _gtfs("--from", "HH:MM", "When the service day starts; 05:00.")] = None,
-    end: Annotated[str | None, _gtfs("--to", "HH:MM", "When it ends; 24:00.")] = None,
+    start: Annotated[str | None, _gtfs("--from", "HH:MM", "Only trips that set out from then; all.")] = None,
+    end: Annotated[str | None, _gtfs("--to", "HH:MM", "And before then; all.")] = None,
     first_date: Annotated[
-        str | None, _gtfs("--date", "YYYY-MM-DD", "The first day of service; today.")
+        str | None, _gtfs("--date", "YYYY-MM-DD", "The first day of service; the imported day or today.")
     ] = None,
-    days: Annotated[int | None, _gtfs("--days", "N", "For how many days it runs; 365.")] = None,
-    timezone: Annotated[str | None, _gtfs("--timezone", "NAME", "Such as Europe/Madrid; UTC.")] = None,
-    agency: Annotated[str | None, _gtfs("--agency", "NAME", "The operator; the scenario's name.")] = None,
-    agency_url: Annotated[str | None, _gtfs("--agency-url", "URL", "Its website; example.com.")] = None,
+    days: Annotated[int | None, _gtfs("--days", "N", "For how many days it runs; a year from now.")] = None,
+    timezone: Annotated[
+        str | None, _gtfs("--timezone", "NAME", "Such as Europe/Madrid; the feed's, or UTC.")
+    ] = None,
+    agency: Annotated[
+        str | None, _gtfs("--agency", "NAME", "The operator; the feed's, or the scenario's name.")
+    ] = None,
+    agency_url: Annotated[
+        str | None, _gtfs("--agency-url", "URL", "Its website; the feed's, or example.com.")
+    ] = None,
     overwrite: options.Overwrite = False,
     json: options.Json = False,
 ) -> None:

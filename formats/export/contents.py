@@ -45,9 +45,11 @@ def line_summary(plan: Plan) -> pd.DataFrame:
         km=("km", "sum"),
         minutes=("minutes", "sum"),
         stop_ids=("stop_id", list),
+        route_id=("route_id", "first"),
     )
     both_ways = plan.tables["lines"].query("not one_way")["line_id"] if len(lines) else ()
-    return lines.assign(one_way=~lines.index.isin(both_ways)).reset_index()
+    lines = lines.assign(one_way=~lines.index.isin(both_ways)).reset_index()
+    return lines.drop(columns="route_id") if (lines["route_id"] == lines["line_id"]).all() else lines
 
 
 def best_known_loads(plan: Plan) -> pd.DataFrame | None:
@@ -59,6 +61,10 @@ def stop_names(plan: Plan) -> pd.Series:
     """By id, which stands in for a missing name."""
     stops = plan.tables["stops"]
     return stops["name"].fillna(stops["stop_id"]).set_axis(stops["stop_id"])
+
+
+def one_line(texts: pd.Series) -> pd.Series:
+    return texts.astype("str").str.replace(r"\s+", " ", regex=True).str.strip()
 
 
 def numbering(ids: pd.Series) -> pd.Series:

@@ -21,7 +21,8 @@ LINK_VALUES = ["minutes", "max_minutes", "km", "headway_minutes"]
 
 def write(plan: Plan, path: Path) -> tuple[str, ...]:
     require_links(plan)
-    links, calls, stops = _links(plan), line_calls(plan), numbering(plan.tables["stops"]["stop_id"])
+    calls = line_calls(plan)
+    links, stops = _links(plan, calls), _from_one(plan.tables["stops"]["stop_id"])
     directed, rate = _is_directed(links, plan), _units_per_minute(links, plan)
     links, calls = _number_edges(links, stops, directed), _number_lines(calls, directed)
     places, place_notes = positions(plan, in_km=True)
@@ -43,9 +44,19 @@ def _write(file: giv.LintimFile, rows: pd.DataFrame, path: Path) -> None:
     write_rows(rows[list(file.columns)], path / file.usual_path)
 
 
-def _links(plan: Plan) -> pd.DataFrame:
-    """By direction; a walk link only where no vehicle link runs."""
-    links = directed_links(plan.tables["links"]).sort_values("mode", kind="stable").drop_duplicates(ENDS)
+def _from_one(ids: pd.Series) -> pd.Series:
+    """LinTim needs the numbers 1 to n. Ids that are numbers keep their order."""
+    return numbering(ids).rank().astype("int64")
+
+
+def _links(plan: Plan, calls: pd.DataFrame) -> pd.DataFrame:
+    """By direction. A hop that skips stops needs an edge too; a walk gets one only where no vehicle runs."""
+    hops = calls.assign(from_stop=calls.groupby("pattern_id")["stop_id"].shift(), to_stop=calls["stop_id"])
+    hops = hops.dropna(subset="from_stop").rename(columns={"run_minutes": "minutes"})[
+        [*ENDS, "minutes", "km"]
+    ]
+    links = pd.concat([directed_links(plan.tables["links"]), hops.assign(mode="transit")], ignore_index=True)
+    links = links.sort_values("mode", kind="stable").drop_duplicates(ENDS)
     return links.assign(
         km=link_km(links, plan.settings),
         max_minutes=links["max_minutes"].fillna(links["minutes"]),
@@ -81,12 +92,14 @@ def _number_edges(links: pd.DataFrame, stops: pd.Series, directed: bool) -> pd.D
 def _number_lines(calls: pd.DataFrame, directed: bool) -> pd.DataFrame:
     """In a directed network each direction is a line of its own."""
     ids = calls["pattern_id" if directed and calls["direction"].any() else "line_id"]
-    return calls.assign(line_number=ids.map(numbering(ids)))
+    return calls.assign(line_number=ids.map(_from_one(ids)))
 
 
 def _write_stops(places: pd.DataFrame, stops: pd.Series, plan: Plan, path: Path) -> None:
-    rows = places.assign(
-        stop_id=stops, short_name=places.index.map(quoted), name=stop_names(plan).map(quoted)
+    rows = (
+        places.rename_axis(None)
+        .assign(stop_id=stops, short_name=places.index.map(quoted), name=stop_names(plan).map(quoted))
+        .sort_values("stop_id", ignore_index=True)
     )
     _write(giv.STOP, rows.round({"x": 4, "y": 4}), path)
     if plan.tables["stops"]["lat"].notna().any():
@@ -127,6 +140,7 @@ def _config(plan: Plan, links: pd.DataFrame, directed: bool, rate: float) -> pd.
         "ean_default_maximal_change_time": route.min_transfer_minutes + settings.period_minutes - 1 / rate,
         "ean_default_minimal_waiting_time": route.dwell_minutes[0],
         "ean_default_maximal_waiting_time": route.dwell_minutes[1],
+        "ptn_stop_waiting_time": route.dwell_minutes[0],
         "vs_turn_over_time": route.min_turnaround_minutes,
     }
     config = {
@@ -135,11 +149,14 @@ def _config(plan: Plan, links: pd.DataFrame, directed: bool, rate: float) -> pd.
         "ptn_is_undirected": str(not directed).lower(),
         "time_units_per_minute": f"{rate:g}",
         **{key: round(value * rate) for key, value in minutes.items()},
+        # The events of each trip are written out, so LinTim must not repeat them.
+        "ean_model_frequency": quoted("FREQUENCY_AS_MULTIPLICITY"),
         "ean_construction_target_model_frequency": quoted("FREQUENCY_AS_MULTIPLICITY"),
         "ean_construction_target_model_headway": quoted(
             "SIMPLE" if links["headway_minutes"].any() else "NO_HEADWAYS"
         ),
         "gen_passengers_per_vehicle": f"{settings.vehicle.capacity:g}",
+        "gen_vehicle_speed": f"{settings.vehicle.speed_kmh:g}",
         "gen_conversion_length": 1,
         "gen_conversion_coordinates": 1,
     }
@@ -166,6 +183,7 @@ def _notes(plan: Plan, links: pd.DataFrame, directed: bool, rate: float) -> list
         "LinTim numbers its stops and lines; a stop's short name is its id.": True,
         "The network is directed, so each direction of a line is a line of its own.": directed,
         f"Running times are rounded to whole time units, {rate:g} a minute.": not _is_exact(links, rate),
+        "A hop that skips stops becomes an edge of its own.": links["one_way"].isna().any(),
         "Walk links become edges that no line uses.": (links["mode"] == "walk").any(),
         "The kinds of stops are left out.": plan.tables["stops"]["kind"].notna().any(),
         "The short-turn services are left out.": "services" in plan.tables,

@@ -1,6 +1,5 @@
 """The settings that a feed does not give, each with the reason for its value."""
 
-import math
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -12,7 +11,6 @@ from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.section import format_clock
 from transitplan.schemas.views.demand import period_start, share_within
-from transitplan.schemas.views.network import ENDS
 
 ACCESS_KM, WALK_KM = 0.8, 0.4
 CAP_MINUTES = 120
@@ -24,26 +22,6 @@ MOST_RIDERS_PER_PLACE = 3
 class Assumption(NamedTuple):
     value: Any
     reason: str
-
-
-def service_assumptions(tables: Tables, hops: pd.DataFrame, window: Window) -> dict[str, Assumption]:
-    lines = tables["lines"]
-    mode = _places(lines).groupby(lines["mode"]).sum().idxmax()
-    busiest = math.ceil(hops.groupby(ENDS)["runs"].sum().max() / window.hours)
-    return {
-        "vehicle.mode": Assumption(mode, "The mode that offers the most places today."),
-        "vehicle.capacity": Assumption(
-            PLACES[mode], f"Places in a {mode} vehicle: typical, not from the feed."
-        ),
-        "lines.replan": Assumption(True, "Plan new lines. Those in lines.csv are the strategy `existing`."),
-        "lines.max_frequency": Assumption(
-            max(busiest, Settings().lines.max_frequency),
-            f"The most trips an hour of one line. Today's busiest link has {busiest}.",
-        ),
-        "demand.allow_disconnected": Assumption(
-            True, "Count journeys that the network cannot serve as unreachable."
-        ),
-    }
 
 
 def feed_assumptions(name: str, lines: pd.DataFrame, busiest: int, window: Window) -> dict[str, Assumption]:

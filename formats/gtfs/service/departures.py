@@ -22,6 +22,10 @@ def neighbouring_days(window: Window) -> tuple[int, ...]:
     return (-1, 0, 1) if window.end > DAY_MINUTES else (-1, 0)
 
 
+def of_neighbouring_day(trip_ids: pd.Index) -> np.ndarray:
+    return np.asarray(trip_ids.str.endswith((DAY_SUFFIXES[-1], DAY_SUFFIXES[1])))
+
+
 def departures(
     running: Mapping[int, pd.DataFrame], calls: pd.DataFrame, feed: Feed, window: Window
 ) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.formats.export.plans import metro_with_services, planned, timetabled, with_stops
+from transitplan.api.service_day import with_service_day
 from transitplan.formats.export import gtfs
 from transitplan.formats.gtfs import import_gtfs
 from transitplan.models.route.check import evaluate
@@ -20,6 +21,17 @@ def plan():
     return timetabled({"ABC": 7, "CD": 2, "DEBD": 3}, {"AD": 9}, minutes=2.5, one_way="DEBD", walks={"AE": 3})
 
 
+def write(plan, path, start=None, end=None, **options):
+    plan, notes = with_service_day(plan, start, end)
+    return (*notes, *gtfs.write(plan, path, **options))
+
+
+def is_valid(feed):
+    validator = Path(sysconfig.get_path("scripts"), "gtfs-validator")
+    command = [validator, "-i", feed.name, "-o", "report", "-d", str(DATE), "--fail-on-error"]
+    return subprocess.run(command, cwd=feed.parent, capture_output=True).returncode == 0
+
+
 def calls_in(folder):
     calls = pd.read_csv(folder / "stop_times.txt").merge(pd.read_csv(folder / "trips.txt"))
     return calls.assign(minute=pd.to_timedelta(calls["departure_time"]).dt.total_seconds() / 60)
@@ -30,16 +42,12 @@ def test_the_validator_finds_no_error(plan, tmp_path, has_services):
     odd = with_stops(
         plan, lat=[0, 0.1, 0.2, None, 0.1], lon=0.0, name=["two\nlines", 'a, "b"', None, "=A1", "É"]
     )
-    gtfs.write(
-        metro_with_services() if has_services else odd, tmp_path / "feed.zip", first_date=DATE, end="09:00"
-    )
-    validator = Path(sysconfig.get_path("scripts"), "gtfs-validator")
-    command = [validator, "-i", "feed.zip", "-o", "report", "-d", str(DATE), "--fail-on-error"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    write(metro_with_services() if has_services else odd, tmp_path / "feed.zip", first_date=DATE, end="09:00")
+    assert is_valid(tmp_path / "feed.zip")
 
 
 def test_importing_the_feed_gives_the_same_lines_and_frequencies(plan, tmp_path):
-    gtfs.write(plan, tmp_path / "feed.zip", first_date=DATE)
+    write(plan, tmp_path / "feed.zip", first_date=DATE)
     tables = import_gtfs(tmp_path / "feed.zip", date=DATE, start=480, end=540).tables
     lines = tables["lines"].set_index("line_id")
     assert lines["trips_per_hour"].to_dict() == {"ABC": 7, "CD": 2, "DEBD": 3}
@@ -49,7 +57,7 @@ def test_importing_the_feed_gives_the_same_lines_and_frequencies(plan, tmp_path)
 
 
 def test_there_are_as_many_blocks_as_the_timetable_needs_vehicles(plan, tmp_path):
-    gtfs.write(plan, tmp_path, start="22:00", end="26:00")
+    write(plan, tmp_path, start="22:00", end="26:00")
     calls = calls_in(tmp_path)
     assert calls["block_id"].nunique() == evaluate(plan.tables, plan.tables["timetable"]).vehicles
     assert calls["trip_id"].nunique() == 4 * (14 + 4 + 3)
@@ -57,7 +65,7 @@ def test_there_are_as_many_blocks_as_the_timetable_needs_vehicles(plan, tmp_path
 
 
 def test_services_take_over_without_gap_or_doubling_even_if_the_first_starts_mid_line(tmp_path):
-    gtfs.write(metro_with_services(), tmp_path)
+    write(metro_with_services(), tmp_path)
     calls = calls_in(tmp_path)
     leaving = calls[calls["trip_id"].duplicated(keep="last") & calls["minute"].between(360, 600)]
     for (direction, stop), minutes in leaving.groupby(["direction_id", "stop_id"])["minute"]:
@@ -65,17 +73,15 @@ def test_services_take_over_without_gap_or_doubling_even_if_the_first_starts_mid
     starts = leaving.query("direction_id == 0 and stop_id == 'A' and 420 <= minute <= 474")["minute"]
     assert starts.tolist() == list(range(420, 480, 6))
     assert "DCA" in set(calls.groupby("trip_id")["stop_id"].agg("".join))
-    duty = calls.query(
-        "stop_sequence == 1 and ((stop_id == 'A' and minute == 420) or (stop_id == 'D' and minute == 474))"
-    )
-    assert duty["block_id"].duplicated().tolist() == [False, True]
+    spans = calls.groupby(["block_id", "trip_id"])["minute"].agg(["min", "max"]).sort_values("min")
+    assert not (spans["min"] < spans.groupby("block_id")["max"].shift()).any()
 
 
 def test_true_coordinates_are_kept_and_assumed_ones_are_declared(plan, tmp_path):
-    notes = gtfs.write(with_stops(plan, lat=[37.1, 37.2, 37.3, 37.4, 37.5], lon=-6.0), tmp_path)
+    notes = write(with_stops(plan, lat=[37.1, 37.2, 37.3, 37.4, 37.5], lon=-6.0), tmp_path)
     assert pd.read_csv(tmp_path / "stops.txt")["stop_lat"].tolist() == [37.1, 37.2, 37.3, 37.4, 37.5]
     assert not any("Atlantic" in note for note in notes)
-    notes = gtfs.write(with_stops(plan, x=5.0, y=[0, 1.112, 2, 3, 4]), tmp_path)
+    notes = write(with_stops(plan, x=5.0, y=[0, 1.112, 2, 3, 4]), tmp_path)
     assert pd.read_csv(tmp_path / "stops.txt")["stop_lat"].diff()[1] == pytest.approx(0.01, abs=1e-5)
     assert any("x and y only" in note for note in notes)
 
@@ -93,9 +99,9 @@ def test_true_coordinates_are_kept_and_assumed_ones_are_declared(plan, tmp_path)
 )
 def test_a_bad_option_is_explained(plan, tmp_path, options, message):
     with pytest.raises(InputError, match=message):
-        gtfs.write(plan, tmp_path, **options)
+        write(plan, tmp_path, **options)
 
 
 def test_a_plan_without_a_timetable_is_told_which_stage_to_run(tmp_path):
     with pytest.raises(InputError, match="transitplan timetable"):
-        gtfs.write(planned({"AB": 1}), tmp_path)
+        write(planned({"AB": 1}), tmp_path)

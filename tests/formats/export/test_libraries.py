@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats.export.plans import planned, timetabled
+from tests.formats.export.plans import changed, planned, timetabled
 from transitplan.formats.export import lintim, timpasslib
 from transitplan.formats.libraries.timpasslib import read_timetable, read_timpasslib
 from transitplan.formats.scenario.read import read_scenario
@@ -47,3 +47,17 @@ def test_a_one_way_line_makes_the_lintim_network_directed(tmp_path):
     assert lines_of(read_scenario(tmp_path)) == {"ABC": 3, "CBA": 3, "DB": 4}
     times = read_timetable(tmp_path / "timetabling/Timetable-periodic.tim")
     assert times.to_numpy().tolist() == plan.tables["timetable"].to_numpy().tolist()
+
+
+def test_lintim_gets_stops_from_one_and_the_settings_that_have_no_default(tmp_path):
+    plan = planned({"9472": 2})
+    lintim.write(changed(plan, stops=plan.tables["stops"][::-1]), tmp_path)
+    stops = read_scenario(tmp_path).tables["stops"]
+    assert stops["stop_id"].tolist() == ["1", "2", "3", "4"]
+    config = (tmp_path / "basis/Config.cnf").read_text().splitlines()
+    needed = [
+        'ean_model_frequency; "FREQUENCY_AS_MULTIPLICITY"',
+        "gen_vehicle_speed; 25",
+        "ptn_stop_waiting_time; 0",
+    ]
+    assert set(needed) <= set(config)

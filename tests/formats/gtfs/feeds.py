@@ -47,3 +47,26 @@ def imported(feed, **options):
 
 def rows(scenario, table, *columns):
     return sorted(scenario.tables[table][list(columns)].to_numpy().tolist())
+
+
+def with_columns(files, name, **columns):
+    """Each column as a function of the row, which is a dict."""
+    header, *lines = files[name].splitlines()
+    cells = [dict(zip(header.split(","), line.split(","), strict=True)) for line in lines]
+    cells = [row | {column: str(value(row)) for column, value in columns.items()} for row in cells]
+    return files | {name: "".join(",".join(row) + "\n" for row in [cells[0], *map(dict.values, cells)])}
+
+
+def street(names, step=0.005):
+    """Stops in a row, 556 m apart by default."""
+    places = "".join(f"{name},{name} St,{50 + step * at:.4f},8,\n" for at, name in enumerate(names))
+    return STOPS.partition("\n")[0] + "\n" + places
+
+
+def run(stops, start, minutes=2):
+    """The calls of a trip, for `trips`."""
+    times = (divmod(start + minutes * at, 60) for at in range(len(stops)))
+    return ", ".join(
+        f"{stop} {hour:.0f}:{int(minute):02}:{round(minute % 1 * 60):02}"
+        for stop, (hour, minute) in zip(stops, times, strict=True)
+    )

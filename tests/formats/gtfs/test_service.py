@@ -16,11 +16,6 @@ NEAR_B = {"stops.txt": STOPS + "D,Delta,50.011,8,\nE,Echo,50.1,8,\n"} | trips(
 TRANSFERS = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\n"
 
 
-@pytest.fixture
-def service(tmp_path):
-    return lambda changes=(), **options: imported(write_feed(tmp_path / "feed", changes), **options)
-
-
 def zipped(path, *prefixes):
     with zipfile.ZipFile(path, "w") as archive:
         for prefix in prefixes:
@@ -75,15 +70,15 @@ def test_a_window_without_trips_names_the_times_that_have_them(service):
 
 def test_headways_count_for_the_part_of_the_window_that_they_cover(service):
     repeats = "trip_id,start_time,end_time,headway_secs\nR1,6:00:00,7:30:00,600\nR1,7:30:00,9:00:00,300\n"
-    assert rows(service({"frequencies.txt": repeats}), *LINES) == [["R", 8, True], ["R-2", 1, False]]
+    assert rows(service({"frequencies.txt": repeats}), *LINES) == [["R", 9, True], ["R-2", 1, True]]
 
 
-def test_plans_must_keep_today_s_service_up_to_a_quarter_hourly(service):
-    scenario = service({"frequencies.txt": "trip_id,start_time,end_time,headway_secs\nR1,6:00,9:00,300\n"})
-    assert rows(scenario, "links", "from_stop", "to_stop", "min_trips_per_hour")[:2] == [
-        ["A", "B", 4],
-        ["B", "A", 1],
-    ]
+def test_the_settings_score_the_window_and_links_have_no_least_service(service):
+    scenario = service(end=540)
+    score, walking = scenario.settings.score, scenario.settings.walking
+    assert (score.start, score.end, score.cap_minutes) == (420, 540, 120)
+    assert (walking.access_km, walking.change_km) == (0.8, 0.4)
+    assert scenario.tables["links"]["min_trips_per_hour"].isna().all()
 
 
 def test_only_lines_of_a_lesser_mode_have_their_own_capacity(service):
@@ -121,14 +116,6 @@ def test_loops_and_short_trips_are_lines_of_their_own(service):
     assert rows(scenario, "stops", "stop_id", "kind") == [["A", "terminal"], ["B", "turn"], ["C", "stop"]]
 
 
-def test_a_much_slower_route_keeps_its_own_time(service):
-    scenario = service(
-        trips(R1="A 7:00, B 7:02", R2="A 7:10, B 7:12", R3="A 7:20, B 7:22", S1="A 7:00, B 7:06")
-    )
-    assert rows(scenario, *RIDES) == [["A", "B", 3, True]]
-    assert scenario.tables["line_stops"].dropna()[["line_id", "minutes"]].to_numpy().tolist() == [["S", 6]]
-
-
 def test_a_stop_may_be_called_na(service):
     scenario = service({"stops.txt": STOPS + "NA,NA,50.1,8,\n"} | trips(R1="A 7:00, NA 7:05"))
     assert rows(scenario, "stops", "stop_id", "name") == [["A", "Alpha"], ["NA", "NA"]]
@@ -153,7 +140,8 @@ def test_rows_keep_their_numbers_across_blocks(service, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("feed", "day", "stops"), [("spec-sample.zip", "2007-06-05", 8), ("mexico-city.zip", "2018-06-06", 5642)]
+    ("feed", "day", "stops"),
+    [("spec-sample.zip", "2007-06-05", 8), ("samtrans-2017.zip", "2017-11-29", 1370)],
 )
 def test_published_feeds_import(shared, feed, day, stops):
     scenario = imported(shared / "data/gtfs" / feed, date=datetime.date.fromisoformat(day), end=600)
