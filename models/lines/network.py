@@ -1,4 +1,4 @@
-"""The stops and links as arrays, and shortest paths over them."""
+"""The stops and links as arrays."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,18 +10,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
+from transitplan.models.blocks import Fleet
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
-from transitplan.schemas.views.network import ENDS, directed_links, link_km
+from transitplan.schemas.views.network import ENDS, directed_links, hop_lengths, link_km
+from transitplan.schemas.views.paths import LinkGraph
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Path = tuple[int, ...]
 
 TOLERANCE = 1e-6
+# Added to every link, or links of no minutes would make cycles of equal paths.
+TRACE_MINUTES = 1e-9
 
 
 class Links(NamedTuple):
@@ -44,7 +47,9 @@ class Network:
     dwell_minutes: Floats
     links: Links
     km: Floats
-    walks: Links  # their heads are arrival nodes
+    road: Flags  # the links that new lines may use: not the hops on which a given line skips stops
+    walks: Links  # the walk links; their heads are arrival nodes
+    fleet: Fleet
     table: pd.DataFrame  # the rows of `links`
 
     @property
@@ -60,7 +65,15 @@ class Network:
         return [self.link_between[pair] for pair in pairwise(stops)]
 
     def runs_both_ways(self, stops: Path) -> bool:
-        return all((head, tail) in self.link_between for tail, head in pairwise(stops))
+        return self._two_way_roads.issuperset(pairwise(stops))
+
+    @cached_property
+    def _two_way_roads(self) -> set[tuple[int, int]]:
+        """A line has one time for both directions of a hop that no link joins, so these must agree."""
+        unlinked = self.table["own_minutes"].notna().to_numpy()
+        lengths = np.column_stack([self.links.minutes, self.km]) * unlinked[:, None]
+        roads = {ends: tuple(lengths[link]) for ends, link in self.link_between.items() if self.road[link]}
+        return {ends for ends, length in roads.items() if roads.get(ends[::-1]) == length}
 
     @cached_property
     def corridor(self) -> Ints | None:
@@ -80,30 +93,8 @@ class Network:
         tail, head, minutes = map(np.concatenate, zip(*parts, strict=True))
         by_time = np.argsort(minutes, kind="stable")
         fastest = by_time[np.unique((tail * self.node_count + head)[by_time], return_index=True)[1]]
-        # Without the trace of time, links of no minutes would make cycles of equal paths.
-        entries = (minutes[fastest] + 1e-9, (tail[fastest], head[fastest]))
+        entries = (minutes[fastest] + TRACE_MINUTES, (tail[fastest], head[fastest]))
         return sparse.csr_array(entries, shape=(self.node_count, self.node_count))
-
-    def least_minutes(self, origins: Ints, destinations: Ints, usable: Flags) -> Floats:
-        sources, row = np.unique(origins, return_inverse=True)
-        return dijkstra(self.graph(usable), indices=sources)[row, destinations]
-
-    def shortest_paths(self, origins: Ints, destinations: Ints, usable: Flags) -> sparse.csr_array:
-        """Links by pairs: 1 where the pair rides over the link."""
-        graph = self.graph(usable)
-        sources, row = np.unique(origins, return_inverse=True)
-        before = dijkstra(graph, indices=sources, return_predecessors=True)[1]
-        tail, head = self.links.tail, self.arrival[self.links.head]
-        ridden = np.flatnonzero(usable & (self.links.minutes <= entries(graph, tail, head)))
-        link_after = sparse.csr_array((ridden + 1, (tail[ridden], head[ridden])), shape=graph.shape)
-        pairs, nodes, steps = np.arange(len(origins)), destinations, [np.empty((2, 0), np.int64)]
-        while (going := before[row[pairs], nodes] >= 0).any():
-            pairs, heads = pairs[going], nodes[going]
-            nodes = before[row[pairs], heads]
-            links = link_after[nodes, heads] - 1
-            steps.append(np.array([links, pairs])[:, links >= 0])
-        links, pairs = np.concatenate(steps, axis=1)
-        return sparse.csr_array((np.ones(len(links)), (links, pairs)), shape=(len(self.km), len(origins)))
 
 
 def entries(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
@@ -121,12 +112,20 @@ def row_of(matrix: sparse.csr_array, row: int) -> Ints:
     return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
 
 
+def trace(next_stop: Ints, stop: int) -> Path:
+    """From a stop to the root of a tree of shortest paths."""
+    stops = [int(stop)]
+    while (stop := next_stop[stop]) >= 0:
+        stops.append(int(stop))
+    return tuple(stops)
+
+
 def read_network(tables: Tables, settings: Settings) -> Network:
     stops = tables["stops"]
     ids = pd.Index(stops["stop_id"])
     is_zone = (stops["kind"] == "zone").to_numpy()
     arrival = np.where(is_zone, len(ids) + np.cumsum(is_zone) - 1, np.arange(len(ids)))
-    transit = _transit_links(tables)
+    transit = _transit_links(tables, settings)
     walks = _as_arrays(directed_links(tables["links"], "walk"), ids)
     return Network(
         stop_ids=ids,
@@ -134,23 +133,39 @@ def read_network(tables: Tables, settings: Settings) -> Network:
         dwell_minutes=stops["dwell_minutes"].fillna(settings.route.dwell_minutes[0]).to_numpy(),
         links=_as_arrays(transit, ids),
         km=link_km(transit, settings).to_numpy(),
+        road=transit["road"].to_numpy(bool),
         walks=walks._replace(head=arrival[walks.head]),
+        fleet=Fleet(tables, settings),
         table=transit,
     )
 
 
-def _transit_links(tables: Tables) -> pd.DataFrame:
+def _transit_links(tables: Tables, settings: Settings) -> pd.DataFrame:
     """A given line may run between stops that no link joins, at its own minutes."""
-    links = directed_links(tables["links"], "transit").assign(own_minutes=np.nan)
+    links = directed_links(tables["links"], "transit").assign(own_minutes=np.nan, road=True)
     if "line_stops" not in tables:
         return links
-    calls = tables["line_stops"].sort_values(["line_id", "sequence"])
-    calls = calls.assign(from_stop=calls.groupby("line_id")["stop_id"].shift(), to_stop=calls["stop_id"])
-    hops = calls.dropna(subset=["from_stop", "minutes"]).merge(tables["lines"][["line_id", "one_way"]])
-    own = directed_links(
-        hops[[*ENDS, "minutes", "one_way"]].assign(mode="transit", own_minutes=hops["minutes"])
-    )
-    return pd.concat([links, own]).drop_duplicates(ENDS, ignore_index=True)
+    calls = tables["line_stops"].merge(tables["lines"][["line_id", "one_way"]])
+    calls = calls.sort_values(["line_id", "sequence"])
+    calls = calls.assign(place=calls.groupby("line_id").cumcount())
+    hops = calls.assign(from_stop=calls.groupby("line_id")["stop_id"].shift(), to_stop=calls["stop_id"])
+    hops = hops[hops["place"] > 0]
+    hops = directed_links(hops.assign(mode="transit", **hop_lengths(hops, tables, settings)))
+    hops = hops[~pd.MultiIndex.from_frame(hops[ENDS]).isin(pd.MultiIndex.from_frame(links[ENDS]))]
+    over_links = LinkGraph(tables["stops"], links).minutes(hops["from_stop"], hops["to_stop"])
+    own = hops.assign(own_minutes=hops["minutes"], road=np.isinf(over_links) & ~_skips_calls(hops, calls))
+    return pd.concat([links, own.filter(links.columns)], ignore_index=True)
+
+
+def _skips_calls(hops: pd.DataFrame, calls: pd.DataFrame) -> Flags:
+    """Whether another line makes the same way with stops in between."""
+    asked = hops[[*ENDS, "line_id"]].rename(columns={"line_id": "own_line"}).reset_index(names="hop")
+    others = calls[["line_id", "one_way", "stop_id", "place"]]
+    starts = others.rename(columns={"stop_id": "from_stop", "place": "start"})
+    ways = asked.merge(starts).merge(others.rename(columns={"stop_id": "to_stop"}))
+    steps = ways["place"] - ways["start"]
+    longer = (steps.where(ways["one_way"], steps.abs()) > 1) & (ways["line_id"] != ways["own_line"])
+    return hops.index.isin(ways.loc[longer, "hop"])
 
 
 def _as_arrays(links: pd.DataFrame, ids: pd.Index) -> Links:

@@ -1,37 +1,121 @@
 """A plan as tables."""
 
 from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from transitplan.models.lines.network import Ints, Network
-from transitplan.models.lines.pool.lines import Pool
+from transitplan.models.lines.passengers.journeys import Journeys
+from transitplan.models.lines.pool.lines import Line, Pool
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.lines import PLANNED_LOADS
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
+from transitplan.schemas.views.network import pattern_id
+
+# The ids under which each running line of the pool is published: one for each of its `directions`.
+Names = dict[int, tuple[str, ...]]
 
 
-def line_tables(pool: Pool, trips: Ints, network: Network, settings: Settings) -> Tables:
-    lines, calls, taken = [], [], {line.line_id for line in pool.lines}
-    for index in np.flatnonzero(trips):
-        line, per_hour = pool.lines[index], trips[index] * 60 / settings.period_minutes
-        line_id = _next_id(line.line_id, taken) if line.numbered else line.line_id
-        taken.add(line_id)
-        lines.append(vars(line) | {"line_id": line_id, "trips_per_hour": per_hour})
-        minutes = line.own_minutes or (np.nan, *network.table["own_minutes"][network.links_along(line.stops)])
-        calls += [
-            {"line_id": line_id, "sequence": k + 1, "stop_id": stop_id, "minutes": minutes[k]}
-            for k, stop_id in enumerate(network.stop_ids[list(line.stops)])
-        ]
-    return {"lines": LINES.frame(lines), "line_stops": LINE_STOPS.frame(calls)}
+class Published(NamedTuple):
+    tables: Tables  # `lines` and `line_stops`
+    names: Names
+
+    @property
+    def way_out(self) -> dict[str, str]:
+        return {ids[1]: ids[0] for ids in self.names.values() if len(ids) > 1}
 
 
-def _next_id(prefix: str, taken: set[str]) -> str:
-    return next(line_id for number in count(1) if (line_id := f"{prefix}{number}") not in taken)
+def publish(scenario: Tables, pool: Pool, trips: Ints, network: Network, settings: Settings) -> Published:
+    """A given line keeps its id, its route, and all that `line_stops` says of it."""
+    names, lines, calls = Namer(scenario, pool), [], []
+    given_calls = scenario.get("line_stops", LINE_STOPS.frame()).to_dict("records")
+    for index in np.flatnonzero(trips).tolist():
+        route_id, line_ids = names.of(index)
+        for part, line_id in zip(pool.lines[index].directions, line_ids, strict=True):
+            per_hour = trips[index] * 60 / settings.period_minutes
+            lines.append(vars(part) | {"line_id": line_id, "route_id": route_id, "trips_per_hour": per_hour})
+            own = (
+                [call for call in given_calls if call["line_id"] == part.line_id] if part.own_minutes else []
+            )
+            calls += [call | {"line_id": line_id} for call in own or _new_calls(part, network)]
+    return Published({"lines": LINES.frame(lines), "line_stops": LINE_STOPS.frame(calls)}, names.given_out)
+
+
+class Namer:
+    """New lines take no id that the scenario has for a line or a route."""
+
+    def __init__(self, scenario: Tables, pool: Pool) -> None:
+        self.pool, self.given_out = pool, Names()
+        given = scenario.get("lines", LINES.frame())
+        self.taken = {*given["line_id"], *given["route_id"], *(line.line_id for line in pool.lines)}
+        for name in ("routes", "today_trips"):
+            self.taken.update(scenario[name]["route_id"] if name in scenario else ())
+        self.used: set[str] = set()
+
+    def of(self, index: int) -> tuple[str | None, tuple[str, ...]]:
+        """The line's route, and the ids of its directions."""
+        line = self.pool.lines[index]
+        name = self._next(line.line_id) if line.numbered else line.line_id
+        if line.own_minutes:
+            route_id = line.route_id or line.directions[-1].route_id
+            line_ids = tuple(self._once(part.line_id) for part in line.directions)
+        elif line.back:
+            route_id, line_ids = name, (self._free(f"{name}-out"), self._free(f"{name}-back"))
+        else:
+            route_id, line_ids = None, (name,)
+        self.given_out[index] = line_ids
+        return route_id, line_ids
+
+    def _once(self, line_id: str) -> str:
+        """A way back that serves a second variant runs there under an id of its own."""
+        line_id = self._next(f"{line_id}_") if line_id in self.used else line_id
+        self.used.add(line_id)
+        return line_id
+
+    def _free(self, line_id: str) -> str:
+        return self._next(line_id) if line_id in self.taken else line_id
+
+    def _next(self, prefix: str) -> str:
+        line_id = next(name for number in count(1) if (name := f"{prefix}{number}") not in self.taken)
+        self.taken.add(line_id)
+        return line_id
+
+
+def _new_calls(line: Line, network: Network) -> list[dict[str, Any]]:
+    """Where no link joins two stops, the line says how long and how far it is."""
+    links = network.links_along(line.stops)
+    minutes = np.append(np.nan, network.table["own_minutes"].to_numpy()[links])
+    km = np.where(np.isnan(minutes), np.nan, np.append(0, network.km[links]))
+    return [
+        {"sequence": place + 1, "stop_id": stop_id, "minutes": minutes[place], "km": km[place]}
+        for place, stop_id in enumerate(network.stop_ids[list(line.stops)])
+    ]
+
+
+def ride_table(pool: Pool, names: Names, journeys: Journeys) -> pd.DataFrame:
+    """Each ride's `journey`, `pattern_id`, and the `sequence` at which it begins and ends."""
+    calls, line = pool.calls, pool.calls.line[journeys.board]
+    out_length = np.array([len(candidate.stops) for candidate in pool.lines], np.int64)[line]
+    returning = journeys.board >= calls.start[line] + out_length
+    before_run = calls.start[line] + returning * out_length - 1
+    patterns = {
+        index: (pattern_id(ids[0], 0), pattern_id(ids[-1], int(len(ids) == 1)))
+        for index, ids in names.items()
+    }
+    ridden = zip(line.tolist(), returning.tolist(), strict=True)
+    return pd.DataFrame(
+        {
+            "journey": journeys.journey,
+            "pattern_id": pd.array([patterns.get(index, ("", ""))[back] for index, back in ridden], "str"),
+            "board": journeys.board - before_run,
+            "alight": journeys.alight - before_run,
+        }
+    )
 
 
 def load_table(network: Network, loads: Floats, places: Floats) -> pd.DataFrame:
@@ -42,8 +126,11 @@ def load_table(network: Network, loads: Floats, places: Floats) -> pd.DataFrame:
 def planned_loads(problem: Problem, plan: Plan) -> Floats:
     if plan.journeys is None and problem.given_loads is not None:
         return problem.given_loads
-    if plan.journeys is None or problem.on_corridor:
-        return problem.directed_demand.loads(problem.network, problem.servable)
+    if problem.on_corridor:
+        origin, destination, passengers = problem.directed_demand
+        return passengers @ problem.finder.quickest(origin, destination, problem.servable).links
+    if plan.journeys is None:
+        return problem.loads
     calls = problem.pool.calls
     on_board = plan.journeys.on_board(len(calls.link))
     return np.bincount(calls.link + 1, on_board, len(problem.loads) + 1)[1:].round(6).clip(0)

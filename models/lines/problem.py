@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from transitplan.models.lines.demand import Demand, folded, read_demand
-from transitplan.models.lines.journeys import Journeys, Rides, direct_rides
+from transitplan.models.lines.coverage import covering_stops
+from transitplan.models.lines.limits import read_given_loads, trip_limits
 from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, read_network
+from transitplan.models.lines.passengers.demand import Demand, folded, read_demand
+from transitplan.models.lines.passengers.journeys import Journeys, Rides, direct_rides
+from transitplan.models.lines.passengers.paths import PathFinder, Paths
+from transitplan.models.lines.passengers.walks import read_walks
 from transitplan.models.lines.pool.candidates import candidate_lines
-from transitplan.models.lines.pool.lines import Pool
+from transitplan.models.lines.pool.covers import Covers, covers_of
+from transitplan.models.lines.pool.lines import Line, Pool
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.lines import LinesSettings
-from transitplan.schemas.views.network import ENDS, directed_links
 
 # Stands for "any number of transfers": no journey that is worth planning for has more.
 MOST_RIDES = 30
@@ -23,9 +26,13 @@ MOST_RIDES = 30
 
 @dataclass(frozen=True)
 class Problem:
-    network: Network
+    finder: PathFinder
     pool: Pool
     kept: Flags
+    todays_trips: Ints  # of each line, as far as the allowed frequencies come near them
+    covers: Covers
+    servable: Flags  # the links
+    paths: Paths  # of `demand`, over those
     demand: Demand  # folded on a corridor
     directed_demand: Demand
     on_corridor: bool
@@ -34,6 +41,25 @@ class Problem:
     given_loads: Floats | None
     settings: Settings
     cost_weight: float = 1
+
+    @property
+    def network(self) -> Network:
+        return self.finder.network
+
+    @property
+    def has_walks(self) -> bool:
+        return self.finder.walks.possible
+
+    @property
+    def caps(self) -> tuple[float, float, float]:
+        """The most vehicles, vehicle hours and cost."""
+        settings = self.settings
+        return settings.fleet_limit or np.inf, settings.fleet.hours or np.inf, self.rules.max_cost or np.inf
+
+    def without_caps(self) -> "Problem":
+        fleet = self.settings.fleet.model_copy(update={"vehicles": None, "hours": None})
+        free = replace(self, settings=self.settings.model_copy(update={"fleet": fleet}))
+        return free.with_rules(max_vehicles=None, max_cost=None)
 
     @property
     def rules(self) -> LinesSettings:
@@ -47,17 +73,12 @@ class Problem:
     @cached_property
     def frequencies(self) -> Ints:
         """The numbers of trips that an open line may have, in rising order."""
-        every = np.arange(1, self.rules.max_frequency + 1)
-        return np.intersect1d(every, self.rules.frequencies) if self.rules.frequencies else every
+        return _frequencies(self.rules)
 
     @property
     def least_trips(self) -> Ints:
         """Of each line."""
         return self.kept * self.frequencies[0]
-
-    @cached_property
-    def servable(self) -> Flags:
-        return (self.pool.passes.sum(axis=1) > 0) & (self.max_trips >= self.frequencies[0])
 
     @cached_property
     def limited_links(self) -> Ints:
@@ -66,7 +87,7 @@ class Problem:
     @cached_property
     def loads(self) -> Floats:
         """With everybody on a shortest path over the links that can be served."""
-        return self.demand.loads(self.network, self.servable)
+        return self.demand.passengers @ self.paths.links
 
     @property
     def loads_to_cover(self) -> Floats:
@@ -76,7 +97,7 @@ class Problem:
     @cached_property
     def longest_minutes(self) -> Floats:
         """What each pair's journey may take."""
-        least = self.demand.least_minutes(self.network, self.servable)
+        least = self.paths.minutes
         if self.on_corridor:
             return least + TOLERANCE
         penalty = self.settings.route.transfer_penalty_minutes
@@ -84,7 +105,7 @@ class Problem:
 
     @cached_property
     def rides(self) -> Rides:
-        return direct_rides(self.pool.calls, self.demand, self.longest_minutes)
+        return direct_rides(self.pool.calls, self.demand, self.longest_minutes, self.network.node_count)
 
     @property
     def max_rides(self) -> int:
@@ -140,42 +161,59 @@ class Outcome:
 
 
 def read_problem(tables: Tables, settings: Settings) -> Problem:
-    network = read_network(tables, settings)
-    demand = read_demand(tables, network, settings)
-    given = read_given_loads(tables, network, settings)
-    min_trips, max_trips = _trip_limits(network, given, settings)
-    needed = np.maximum(demand.loads(network, max_trips > 0) / settings.vehicle.capacity, min_trips)
-    lines, kept = candidate_lines(tables, network, demand, needed / settings.lines.max_frequency, settings)
-    plain = all(not line.one_way and len(set(line.stops)) == len(line.stops) for line in lines)
-    corridor = network.corridor if plain else None
+    network, rules = read_network(tables, settings), settings.lines
+    finder = PathFinder(network, read_walks(tables, network, settings))
+    directed, paths = read_demand(tables, finder, settings)
+    min_trips, max_trips = trip_limits(tables, network, settings)
+    paths = finder.diverted(paths, directed.origin, directed.destination, max_trips > 0)
+    needed = np.maximum(directed.passengers @ paths.links / settings.vehicle.capacity, min_trips)
+    lines, kept = candidate_lines(tables, network, directed, needed / rules.max_frequency, settings)
+    pool = Pool(lines, network, settings)
+    servable = (pool.passes.sum(axis=1) > 0) & (max_trips >= _frequencies(rules)[0])
+    corridor = None if finder.walks.possible or not _all_plain(pool) else network.corridor
+    demand = directed if corridor is None else folded(directed, corridor)
+    if corridor is not None:
+        paths = finder.quickest(demand.origin, demand.destination, servable)
+    given_loads = read_given_loads(tables, network, settings)
     return Problem(
-        network=network,
-        pool=Pool(lines, network, settings),
+        finder=finder,
+        pool=pool,
         kept=kept,
-        demand=demand if corridor is None else folded(demand, corridor),
-        directed_demand=demand,
+        todays_trips=_todays_trips(lines, tables, settings),
+        covers=covers_of(pool, network, covering_stops(tables, settings)),
+        servable=servable,
+        paths=finder.diverted(paths, demand.origin, demand.destination, servable),
+        demand=demand,
+        directed_demand=directed,
         on_corridor=corridor is not None,
         min_trips=min_trips,
         max_trips=max_trips,
-        given_loads=None if given is None else given["passengers"].fillna(0).to_numpy(),
+        given_loads=None if given_loads is None else given_loads["passengers"].fillna(0).to_numpy(),
         settings=settings,
     )
 
 
-def read_given_loads(tables: Tables, network: Network, settings: Settings) -> pd.DataFrame | None:
-    """A row for each link. Loads that were worked out for the unscaled demand say nothing of another."""
-    if "given_loads" not in tables or settings.demand.scale != 1:
-        return None
-    one_way = tables["links"].loc[tables["links"]["one_way"], [*ENDS, "one_way"]].drop_duplicates()
-    rows = tables["given_loads"].merge(one_way, how="left")
-    rows = directed_links(rows.assign(one_way=rows["one_way"].notna(), minutes=0, mode="transit"))
-    return network.table[ENDS].merge(rows, how="left")
+def _frequencies(rules: LinesSettings) -> Ints:
+    every = np.arange(1, rules.max_frequency + 1)
+    return np.intersect1d(every, rules.frequencies) if rules.frequencies else every
 
 
-def _trip_limits(network: Network, given: pd.DataFrame | None, settings: Settings) -> tuple[Ints, Floats]:
-    hours = settings.period_minutes / 60
-    least = np.ceil(network.table["min_trips_per_hour"].fillna(0).to_numpy() * hours - TOLERANCE)
-    most = np.floor(network.table["max_trips_per_hour"].fillna(np.inf).to_numpy() * hours + TOLERANCE)
-    if given is not None:
-        least, most = np.fmax(least, given["min_trips"]), np.fmin(most, given["max_trips"])
-    return np.asarray(least, np.int64), np.asarray(most, float)
+def _all_plain(pool: Pool) -> bool:
+    """Every line runs both ways, without loops, and takes passengers between any two of its stops."""
+    calls, leaves = pool.calls, pool.calls.link >= 0
+    open_doors = calls.may_board[leaves].all() and calls.may_alight[np.roll(leaves, 1)].all()
+    return open_doors and all(
+        not line.one_way and len(set(line.stops)) == len(line.stops) for line in pool.lines
+    )
+
+
+def _todays_trips(lines: list[Line], tables: Tables, settings: Settings) -> Ints:
+    """A round trip has those of its rarer direction, rounded up."""
+    trips, choices = np.zeros(len(lines), np.int64), _frequencies(settings.lines)
+    if "lines" in tables:
+        today = tables["lines"].set_index("line_id")["trips_per_hour"] * settings.period_minutes / 60
+        for index, line in enumerate(lines):
+            if line.own_minutes:
+                rarer = min(today[part.line_id] for part in line.directions)
+                trips[index] = choices[np.searchsorted(choices[:-1], rarer - TOLERANCE)]
+    return trips

@@ -11,7 +11,7 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.cuts import Cuts
 from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.corridor.search import CorridorSearch
-from transitplan.models.lines.cover.greedy import greedy_cover
+from transitplan.models.lines.cover.greedy import first_cover, greedy_cover
 from transitplan.models.lines.cover.loads import quick_cover
 from transitplan.models.lines.exact.journey_model import is_small, solve_exactly
 from transitplan.models.lines.exact.master import Master
@@ -23,6 +23,10 @@ from transitplan.models.lines.routed.router import Router
 Search = Callable[[Deadline], Outcome]
 
 FIRST_TRY_SECONDS = 1
+# Shares of the time that is left when each phase begins.
+RELAXATION, FIRST_TRY, COVER_ANNEALING = 0.15, 0.1, 0.7
+DIRECT_ANNEALING, DIRECT_PROOF, TRANSFERS_SEARCH, TRANSFERS_ANNEALING = 0.4, 0.3, 0.7, 0.6
+BEFORE_EXACT, NETWORK_BOUND, START_COVER = 0.6, 0.2, 0.1
 
 
 def weighted(problem: Problem) -> Problem:
@@ -48,10 +52,14 @@ def search(problem: Problem, deadline: Deadline) -> Outcome:
 def _search_cover(problem: Problem, deadline: Deadline) -> Outcome:
     """The solver proves easy cases at once, but annealing finds far better plans for the others."""
     master = Master(problem, problem.loads_to_cover)
-    outcome = Outcome(None, master.tighten(_share(deadline, 0.15)))
-    outcome = outcome.joined(_solve_cover(master, None, _share(deadline, 0.1).within(FIRST_TRY_SECONDS)))
+    outcome = Outcome(None, master.tighten(_share(deadline, RELAXATION)))
+    outcome = outcome.joined(
+        _solve_cover(master, None, _share(deadline, FIRST_TRY).within(FIRST_TRY_SECONDS))
+    )
     if not outcome.settled:
-        outcome = outcome.joined(Outcome(quick_cover(problem, master.loads, _share(deadline, 0.7))))
+        outcome = outcome.joined(
+            Outcome(quick_cover(problem, master.loads, _share(deadline, COVER_ANNEALING)))
+        )
     return outcome if outcome.settled else outcome.joined(_solve_cover(master, outcome.plan, deadline))
 
 
@@ -62,22 +70,21 @@ def _solve_cover(master: Master, start: Plan | None, deadline: Deadline) -> Outc
 
 def _search_corridor(problem: Problem, deadline: Deadline) -> Outcome:
     """`transfers` makes the whole search of `direct` too, so that it ends no worse."""
-    start, strict = (
-        greedy_cover(problem, problem.loads, problem.least_trips),
-        problem.with_rules(model="direct"),
-    )
+    start, strict = first_cover(problem, problem.loads), problem.with_rules(model="direct")
     direct = CorridorSearch(Cuts(Corridor(strict)), Annealer(Router(strict), start, deadline).plan())
-    direct.improve(start, deadline, share=0.4, with_transfers=False)
+    direct.improve(start, deadline, share=DIRECT_ANNEALING, with_transfers=False)
     if problem.max_rides == 1:
         return _finish_exactly(direct.router, direct.prove(deadline), deadline)
     first = direct.best or Annealer(Router(problem), start, deadline).plan()
     free = CorridorSearch(direct.cuts.copy_for(problem), first)
 
     def with_transfers(deadline: Deadline) -> Outcome:
-        free.improve(start, _share(deadline, 0.7), share=0.6, with_transfers=True)
+        free.improve(
+            start, _share(deadline, TRANSFERS_SEARCH), share=TRANSFERS_ANNEALING, with_transfers=True
+        )
         return free.prove(deadline)
 
-    outcome = _side_by_side(partial(_best_direct, direct), with_transfers, 0.3, problem, deadline)
+    outcome = _side_by_side(partial(_best_direct, direct), with_transfers, DIRECT_PROOF, problem, deadline)
     return _finish_exactly(free.router, outcome, deadline)
 
 
@@ -94,16 +101,19 @@ def _weighed(direct_plan: Plan | None, problem: Problem) -> Plan | None:
 
 
 def _search_network(problem: Problem, deadline: Deadline) -> Outcome:
-    router, first = Router(problem), _share(deadline, 0.6 if is_small(problem) else 1)
-    outcome = _side_by_side(partial(bound_network, problem), partial(_anneal, router), 0.2, problem, first)
+    router, first = Router(problem), _share(deadline, BEFORE_EXACT if is_small(problem) else 1)
+    outcome = _side_by_side(
+        partial(bound_network, problem), partial(_anneal, router), NETWORK_BOUND, problem, first
+    )
     return _finish_exactly(router, outcome, deadline)
 
 
 def _anneal(router: Router, deadline: Deadline) -> Outcome:
     problem = router.problem
-    cover = quick_cover(problem, problem.loads, deadline.within(deadline.remaining / 10, quiet=True))
-    start = cover.trips if cover else greedy_cover(problem, problem.loads, problem.least_trips)
-    return Outcome(Annealer(router, start, deadline).run(deadline))
+    cover = quick_cover(problem, problem.loads, deadline.within(deadline.remaining * START_COVER, quiet=True))
+    annealer = Annealer(router, cover.trips if cover else first_cover(problem, problem.loads), deadline)
+    annealer.consider(problem.todays_trips, deadline)
+    return Outcome(annealer.run(deadline))
 
 
 def _finish_exactly(router: Router, outcome: Outcome, deadline: Deadline) -> Outcome:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from transitplan.models.lines.journeys import Journeys
 from transitplan.models.lines.network import Ints
+from transitplan.models.lines.passengers.journeys import Journeys
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
 

@@ -15,63 +15,77 @@ from transitplan.models.lines.routed.router import Router
 MENDING = 0.3  # the heat for it
 TIGHTEST_CUTS = 150
 MOST_STEPS = 200_000  # few, since most results have to be mended
+MENDING_STEPS = 1 / 8  # as a share of a round's
+RELAXATION = 0.6  # its share of the time for the proof
+# An allowance of transfers is this often near the candidate's. Else it is worth from the largest share of
+# the objective down to that divided by the range.
+NEAR_CANDIDATE, NEAR_SPREAD, LARGEST_SHARE, ALLOWANCE_RANGE = 0.6, 0.5, 0.05, 100
 
 
 class CorridorSearch:
-    """Seating everybody is slow, so the `hope`, which passed the quick tests, runs ahead of the `best`."""
+    """Seating everybody is slow, so a `candidate` that passed the quick tests runs ahead of the `best`."""
 
     def __init__(self, cuts: Cuts, best: Plan | None) -> None:
-        self.problem, self.cuts, self.best, self.hope = cuts.corridor.problem, cuts, best, best
-        self.router, self.covers = Router(self.problem), CoverSearch(self.problem)
+        self.problem, self.cuts, self.best, self.candidate = cuts.corridor.problem, cuts, best, best
+        self.router, self.annealer = Router(self.problem), CoverSearch(self.problem)
         self.tried: set[bytes] = set()
 
     def improve(self, start: Ints, deadline: Deadline, *, share: float, with_transfers: bool) -> None:
         """Anneal for this share of the time at most."""
         annealing = deadline.within(deadline.remaining * share)
-        for steps in rounds(len(start), annealing, lambda: self.hope, MOST_STEPS):
-            before = self.hope
+        for steps in rounds(len(start), annealing, lambda: self.candidate, MOST_STEPS):
+            before = self.candidate
             for allowance in (self._allowance(), self._allowance()) if with_transfers else (0,):
-                self._round(self.hope.trips if self.hope else start, allowance, steps, annealing, deadline)
-            if self.hope is before:
+                self._round(
+                    self.candidate.trips if self.candidate else start, allowance, steps, annealing, deadline
+                )
+            if self.candidate is before:
                 self._confirm(deadline)
         self._confirm(deadline)
 
     def prove(self, deadline: Deadline) -> Outcome:
         """Solve the master problem, again with more cuts whenever its plan does not hold."""
         master = CorridorMaster(self.cuts)
-        outcome, known = Outcome(self.best, master.tighten(deadline.within(deadline.remaining * 0.6))), -1
-        while not outcome.settled and known < (known := len(self.cuts)):
+        outcome = Outcome(self.best, master.tighten(deadline.within(deadline.remaining * RELAXATION)))
+        found_cuts = True
+        while found_cuts and not outcome.settled:
+            cuts_before = len(self.cuts)
             trips, bound = master.solve(self.best, deadline)
             outcome = outcome.joined(Outcome(None, bound))
             if trips is not None and not outcome.settled and not deadline():
                 self._consider(trips, 0, deadline, may_exceed=self.problem.max_rides > 1)
                 self._confirm(deadline)
                 outcome = outcome.joined(Outcome(self.best))
+            found_cuts = len(self.cuts) > cuts_before
         return outcome
 
     def _allowance(self) -> float:
-        """A number of transferring passengers to plan for: near that of the hope, or any that may pay."""
-        problem, random, most = self.problem, self.covers.random, self.problem.demand.passengers.sum()
-        if self.hope is None or problem.cost_weight == 1:
+        """A number of transferring passengers to plan for: near the candidate's, or any that may pay."""
+        problem, random, most = self.problem, self.annealer.random, self.problem.demand.passengers.sum()
+        if self.candidate is None or problem.cost_weight == 1:
             return most * random.random()
-        now = (self.hope.objective - problem.objective(self.hope.trips, 0)) / (1 - problem.cost_weight)
-        if now > NOBODY and random.random() < 0.6:
-            return now * random.lognormal(sigma=0.5)
-        return min(self.hope.objective / (1 - problem.cost_weight) / 20, most) * 100 ** -random.random()
+        now = (self.candidate.objective - problem.objective(self.candidate.trips, 0)) / (
+            1 - problem.cost_weight
+        )
+        if now > NOBODY and random.random() < NEAR_CANDIDATE:
+            return now * random.lognormal(sigma=NEAR_SPREAD)
+        largest = min(LARGEST_SHARE * self.candidate.objective / (1 - problem.cost_weight), most)
+        return largest * ALLOWANCE_RANGE ** -random.random()
 
     def _round(
         self, start: Ints, allowance: float, steps: int, annealing: Deadline, deadline: Deadline
     ) -> None:
         """Anneal, and mend the result for as long as it is cheap and breaks cuts."""
-        heat = self.covers.random.uniform(MENDING, 1) if self.hope else 1
-        trips = self.covers.cool(self._rows(start, allowance), start, steps, annealing, heat)
-        while trips is not None and _beats(self.problem.objective(trips, 0), self.hope):
+        heat = self.annealer.random.uniform(MENDING, 1) if self.candidate else 1
+        trips = self.annealer.cool(self._rows(start, allowance), start, steps, annealing, heat)
+        while trips is not None and _beats(self.problem.objective(trips, 0), self.candidate):
             if self._consider(trips, allowance, deadline, may_exceed=allowance > 0):
                 return
             if annealing():
                 self._offer(self.router.plan(trips), deadline)
                 return
-            mended = self.covers.cool(self._rows(trips, allowance), trips, steps // 8, annealing, MENDING)
+            rows = self._rows(trips, allowance)
+            mended = self.annealer.cool(rows, trips, int(steps * MENDING_STEPS), annealing, MENDING)
             trips = None if mended is None or np.array_equal(mended, trips) else mended
 
     def _rows(self, trips: Ints, allowance: float) -> Rows:
@@ -85,24 +99,24 @@ class CorridorSearch:
         return cover.plus(Rows(matrix, needed))
 
     def _consider(self, trips: Ints, allowance: float, deadline: Deadline, *, may_exceed: bool) -> bool:
-        """Make the trips the hope if they seem better. Whether they keep to the allowance."""
+        """Make the trips the candidate if they seem better. Whether they keep to the allowance."""
         unseated = estimate_unseated(self.cuts, trips, allowance, deadline)
         within, objective = unseated <= allowance + NOBODY, self.problem.objective(trips, unseated)
-        if (within or may_exceed) and _beats(objective, self.hope) and trips.tobytes() not in self.tried:
-            self.hope = Plan(trips, objective)
+        if (within or may_exceed) and _beats(objective, self.candidate) and trips.tobytes() not in self.tried:
+            self.candidate = Plan(trips, objective)
         return within
 
     def _confirm(self, deadline: Deadline) -> None:
-        if self.hope is None or self.hope is self.best:
+        if self.candidate is None or self.candidate is self.best:
             return
-        self.tried.add(self.hope.trips.tobytes())
-        self._offer(seat(self.cuts, self.router, self.hope.trips, deadline), deadline)
-        self.hope = self.best
+        self.tried.add(self.candidate.trips.tobytes())
+        self._offer(seat(self.cuts, self.router, self.candidate.trips, deadline), deadline)
+        self.candidate = self.best
 
     def _offer(self, plan: Plan | None, deadline: Deadline) -> None:
         if plan and _beats(plan.objective, self.best):
             self.best = plan
-            self.hope = plan if _beats(plan.objective, self.hope) else self.hope
+            self.candidate = plan if _beats(plan.objective, self.candidate) else self.candidate
             deadline.report(plan.objective)
 
 

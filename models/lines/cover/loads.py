@@ -3,7 +3,7 @@
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.lines.cover.greedy import greedy_cover
+from transitplan.models.lines.cover.greedy import carries, first_cover
 from transitplan.models.lines.cover.search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
 from transitplan.models.lines.problem import Plan, Problem
@@ -15,8 +15,8 @@ from transitplan.models.solver.program import Floats
 def quick_cover(problem: Problem, loads: Floats, deadline: Deadline) -> Plan | None:
     """Anneal in ever longer rounds, until time is up or they no longer help."""
     search, rows = CoverSearch(problem), cover_rows(problem, loads)
-    trips, best = greedy_cover(problem, loads, problem.least_trips), None
-    if not excess(problem, trips) and np.all(problem.pool.places(trips) >= loads - TOLERANCE):
+    trips, best = first_cover(problem, loads), None
+    if not excess(problem, trips) and carries(problem, trips, loads):
         best = Plan(trips, problem.objective(trips, 0))
     for steps in rounds(len(trips), deadline, lambda: best):  # noqa: B023
         found = search.cool(rows, best.trips if best else trips, steps, deadline)
@@ -34,7 +34,7 @@ def useful_trips(problem: Problem) -> Ints:
     )
     if not fixed_routes:
         load = np.full(len(load), problem.demand.passengers.sum())
-    needed = problem.kept.astype(float)
+    needed = (problem.kept | (problem.covers.lines.sum(axis=0) > 0)).astype(float)
     np.maximum.at(needed, pool.calls.line, np.maximum(load / pool.capacity[pool.calls.line], least))
     return problem.allowed_trips(needed)
 
@@ -45,16 +45,21 @@ def needed_trips(problem: Problem, loads: Floats) -> Floats:
 
 
 def cover_rows(problem: Problem, loads: Floats) -> Rows:
+    """What the loads ask, and a line near each stop that these would not bring one to."""
+    lines_near = problem.covers.beyond(needed_trips(problem, loads) > 0)
+    return _load_rows(problem, loads).plus(Rows(lines_near, np.ones(lines_near.shape[0])))
+
+
+def _load_rows(problem: Problem, loads: Floats) -> Rows:
     """Enough whole trips on every link and, where vehicles differ, enough places."""
-    passes, size = problem.pool.passes, problem.pool.capacity / problem.pool.capacity.max()
-    trips = Rows(passes, needed_trips(problem, loads))
-    return (
-        trips if np.all(size == 1) else trips.plus(Rows(passes * size, loads / problem.pool.capacity.max()))
-    )
+    passes, largest = problem.pool.passes, problem.pool.capacity.max()
+    trips, size = Rows(passes, needed_trips(problem, loads)), problem.pool.capacity / largest
+    return trips if np.all(size == 1) else trips.plus(Rows(passes * size, loads / largest))
 
 
 def add_cover(program: Program, problem: Problem, service: Service, loads: Floats) -> None:
     """The rows for whole lines follow from those for trips, but tighten the relaxation."""
-    rows, lines = cover_rows(problem, loads), np.ceil(needed_trips(problem, loads) / problem.frequencies[-1])
-    program.add_rows(len(rows.needed), term(rows.matrix, service.trips), lower=rows.needed)
-    program.add_rows(len(lines), term(problem.pool.passes, service.runs), lower=lines)
+    lines = Rows(problem.pool.passes, np.ceil(needed_trips(problem, loads) / problem.frequencies[-1]))
+    for rows, variables in ((_load_rows(problem, loads), service.trips), (lines, service.runs)):
+        matrix, needed = rows.distinct()
+        program.add_rows(len(needed), term(matrix, variables), lower=needed)

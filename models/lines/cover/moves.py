@@ -6,9 +6,7 @@ A row may fall short at a price. Its price rises while it does, and all prices f
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from transitplan.models.lines.kernel import inner, kernel
+from transitplan.models.common.kernels import Array, below, chance, kernel, step, whole
 from transitplan.models.lines.network import Ints
 from transitplan.models.solver.program import Floats
 
@@ -16,7 +14,16 @@ SHORT = -1e-6
 STEPS_PER_PRICING = 50
 PRICE_RISE, PRICE_FALL = 1.02, 0.98
 PARTNERS_TRIED = 6
-FLEET_ROW, BUDGET_ROW = -2, -1
+LOWEST_PRICE, HIGHEST_PRICE = 0.01, 1e6  # times the temperature
+FLEET_ROW, HOURS_ROW, BUDGET_ROW = -3, -2, -1
+MOST_CHANGES = 4
+
+# The kinds of move, as a random number between 0 and 1 falls below each of these. The last kinds move
+# trips to another line, and then make up for it on a third where they can.
+CUT, ONE_MORE, ADD_WHERE_SHORT, SHIFT_WHERE_SHORT = 0.06, 0.1, 0.15, 0.25
+SHIFT_TO_SIMILAR, SWAP_WITH_SIMILAR = 0.55, 0.7
+ALL_TRIPS = 0.4  # the share of moves that take all of a line's trips
+FARTHEST_NEIGHBOUR = 24
 
 
 class Matrix(NamedTuple):
@@ -28,7 +35,9 @@ class Matrix(NamedTuple):
 
 
 class Lines(NamedTuple):
-    fixed_cost: Floats
+    route: Ints
+    route_cost: Floats
+    hours_per_trip: Floats
     trip_cost: Floats
     vehicles_per_trip: Floats
     least_trips: Ints
@@ -42,6 +51,7 @@ class Lines(NamedTuple):
 
 class State(NamedTuple):
     trips: Ints
+    running_lines: Ints  # of each route
     slack: Floats
     price: Floats
     running: Ints  # lines that run, and some that no longer do
@@ -56,14 +66,12 @@ RUNNING, SHORT_ROWS, CHANGES = 0, 1, 2
 
 
 @kernel
-def anneal(matrix: Matrix, lines: Lines, state: State, draws: Floats, temperature: float) -> None:
-    """One step for each row of `draws`, which holds uniform random numbers."""
-    sore_row = np.int64(0)  # a literal would compile everything that it is passed to twice
-    for step in range(len(draws)):
-        draw = draws[step]
+def anneal(matrix: Matrix, lines: Lines, state: State, dice: Array, moves: int, temperature: float) -> None:
+    short_row = whole(0)
+    for move in range(moves):
         state.counts[CHANGES] = 0
-        change = _move(matrix, lines, state, draw, sore_row)
-        accepted = change <= -temperature * math.log(1 - draw[0])
+        change = _move(matrix, lines, state, dice, short_row)
+        accepted = change <= -temperature * math.log(1 - chance(dice))
         for index in range(state.counts[CHANGES] - 1, -1, -1):
             line = state.changes[index, 0]
             if not accepted:
@@ -75,45 +83,45 @@ def anneal(matrix: Matrix, lines: Lines, state: State, draws: Floats, temperatur
             state.costs[1] = state.costs[0]
             for line in range(len(state.trips)):
                 state.best[line] = state.trips[line]
-        if step % STEPS_PER_PRICING == 0:
-            sore_row = _reprice(state, draw[1], temperature)
+        if move % STEPS_PER_PRICING == 0:
+            short_row = _reprice(state, chance(dice), temperature)
 
 
-@inner
+@step
 def _reprice(state: State, draw: float, temperature: float) -> int:
     """Returns one of the rows that fall short, if any does."""
-    short, sore_row = state.counts[SHORT_ROWS], int(draw * len(state.slack))
+    short, short_row = state.counts[SHORT_ROWS], int(draw * len(state.slack))
     countdown = int(draw * short)
     for row in range(len(state.slack)):
         if not short:
-            state.price[row] = max(state.price[row] * PRICE_FALL, temperature / 100)
+            state.price[row] = max(state.price[row] * PRICE_FALL, temperature * LOWEST_PRICE)
         elif state.slack[row] < SHORT:
-            state.price[row] = min(state.price[row] * PRICE_RISE, temperature * 1e6)
-            sore_row, countdown = row if countdown == 0 else sore_row, countdown - 1
-    return sore_row
+            state.price[row] = min(state.price[row] * PRICE_RISE, temperature * HIGHEST_PRICE)
+            short_row, countdown = row if countdown == 0 else short_row, countdown - 1
+    return short_row
 
 
-@inner
-def _move(matrix: Matrix, lines: Lines, state: State, draw: Floats, sore_row: int) -> float:
-    line, other, kind = _running_line(state, draw[1]), _running_line(state, draw[2]), draw[3]
+@step
+def _move(matrix: Matrix, lines: Lines, state: State, dice: Array, short_row: int) -> float:
+    line, other, kind = _running_line(state, dice), _running_line(state, dice), chance(dice)
     trips = max(state.trips[line], 1)
-    count = trips if draw[4] < 0.4 else 1 + int(trips * ((draw[4] - 0.4) / 0.6) ** 3)
-    if kind < 0.1:
-        return _add(matrix, lines, state, line, -count if kind < 0.06 else 1)
-    if kind < 0.25:
-        first, end = matrix.row_start[sore_row], matrix.row_start[sore_row + 1]
-        other = matrix.line[first + int(draw[5] * (end - first))] if end > first else other
-        if kind < 0.15:
+    count = trips if chance(dice) < ALL_TRIPS else 1 + int(trips * chance(dice) ** 3)
+    if kind < ONE_MORE:
+        return _add(matrix, lines, state, line, -count if kind < CUT else 1)
+    if kind < SHIFT_WHERE_SHORT:
+        first, end = matrix.row_start[short_row], matrix.row_start[short_row + 1]
+        other = matrix.line[first + below(dice, end - first)] if end > first else other
+        if kind < ADD_WHERE_SHORT:
             return _add(matrix, lines, state, other, count)
-    elif kind < 0.8:
-        other = _neighbour(lines, line, draw[5], draw[6]) if kind < 0.7 else other
+    elif kind < SWAP_WITH_SIMILAR:
+        other = _neighbour(lines, line, dice)
     change = _add(matrix, lines, state, line, -count) + _add(matrix, lines, state, other, count)
-    if kind > 0.55:
-        change += _compensate(matrix, lines, state, lines.key[line] - lines.key[other], count, draw[7])
+    if kind > SHIFT_TO_SIMILAR:
+        change += _compensate(matrix, lines, state, lines.key[line] - lines.key[other], count, chance(dice))
     return change
 
 
-@inner
+@step
 def _compensate(matrix: Matrix, lines: Lines, state: State, lost_key: int, count: int, draw: float) -> float:
     """Change another line so that every link keeps its trips, as when two lines swap their tails."""
     for attempt in range(PARTNERS_TRIED):
@@ -126,18 +134,18 @@ def _compensate(matrix: Matrix, lines: Lines, state: State, lost_key: int, count
     return 0.0
 
 
-@inner
-def _neighbour(lines: Lines, line: int, which: float, how_far: float) -> int:
-    choice = int(which * 2 * lines.places.shape[1])
-    distance = 1 + int(24 * how_far**4)
+@step
+def _neighbour(lines: Lines, line: int, dice: Array) -> int:
+    choice = below(dice, 2 * lines.places.shape[1])
+    distance = 1 + int(FARTHEST_NEIGHBOUR * chance(dice) ** 4)
     place = lines.places[line, choice // 2] + (distance if choice % 2 else -distance)
     return lines.in_order[place % len(lines.in_order)]
 
 
-@inner
-def _running_line(state: State, draw: float) -> int:
+@step
+def _running_line(state: State, dice: Array) -> int:
     while True:
-        index = int(draw * state.counts[RUNNING])
+        index = below(dice, state.counts[RUNNING])
         line = state.running[index]
         if state.trips[line] > 0 or state.counts[RUNNING] == 1:
             return line
@@ -145,7 +153,7 @@ def _running_line(state: State, draw: float) -> int:
         state.listed[line], state.running[index] = 0, state.running[state.counts[RUNNING]]
 
 
-@inner
+@step
 def _add(matrix: Matrix, lines: Lines, state: State, line: int, count: int) -> float:
     state.changes[state.counts[CHANGES], 0] = line
     state.changes[state.counts[CHANGES], 1] = state.trips[line]
@@ -156,24 +164,26 @@ def _add(matrix: Matrix, lines: Lines, state: State, line: int, count: int) -> f
     )
 
 
-@inner
+@step
 def _set(matrix: Matrix, lines: Lines, state: State, line: int, trips: int) -> float:
     """Returns the change in cost and in the price of shortfalls."""
     before, state.trips[line] = state.trips[line], trips
-    cost = lines.fixed_cost[line] * (min(trips, 1) - min(before, 1)) + lines.trip_cost[line] * (
-        trips - before
-    )
+    route, were_running = lines.route[line], state.running_lines[lines.route[line]]
+    state.running_lines[route] += min(trips, 1) - min(before, 1)
+    opened = min(state.running_lines[route], 1) - min(were_running, 1)
+    cost = lines.route_cost[route] * opened + lines.trip_cost[line] * (trips - before)
     state.costs[0] += cost
     per_trip = lines.vehicles_per_trip[line]
     vehicles = math.ceil(per_trip * trips + SHORT) - math.ceil(per_trip * before + SHORT)
     change = cost + _shift(state, len(state.slack) + FLEET_ROW, -float(vehicles))
+    change += _shift(state, len(state.slack) + HOURS_ROW, lines.hours_per_trip[line] * (before - trips))
     change += _shift(state, len(state.slack) + BUDGET_ROW, -cost)
     for entry in range(matrix.line_start[line], matrix.line_start[line + 1]):
         change += _shift(state, matrix.row[entry], matrix.value[entry] * (trips - before))
     return change
 
 
-@inner
+@step
 def _shift(state: State, row: int, amount: float) -> float:
     before = state.slack[row]
     after = state.slack[row] = before + amount

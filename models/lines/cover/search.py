@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.kernels import new_dice
 from transitplan.models.lines.cover import moves as cover_moves
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
@@ -17,7 +18,8 @@ HOT, COLD = 0.03, 0.002
 STEPS_PER_BATCH = 5_000
 FIRST_STEPS, MOST_STEPS_PER_CANDIDATE = 50_000, 3_000
 LEAST_PATIENCE, CANDIDATES_PER_ROUND = 6, 8
-DRAWS_PER_STEP = 8
+MOST_STEPS = 10**7
+FIRST_PRICE = 0.1  # of a shortfall, as a share of the cost for each running line
 HASH_SLOTS_PER_LINE = 64
 
 
@@ -32,9 +34,17 @@ class Rows(NamedTuple):
             sparse.vstack([self.matrix, other.matrix], format="csr"), np.append(self.needed, other.needed)
         )
 
+    def distinct(self) -> "Rows":
+        """Without rows that ask nothing, and without repeats, such as the two directions of a link."""
+        fingerprint = self.matrix @ np.random.default_rng(0).random(self.matrix.shape[1])
+        asking = np.flatnonzero(np.where(fingerprint < 0, np.isfinite(self.needed), self.needed > 0))
+        hardest_first = asking[np.argsort(-self.needed[asking], kind="stable")]
+        kept = np.sort(hardest_first[np.unique(fingerprint[hardest_first].round(9), return_index=True)[1]])
+        return Rows(self.matrix[kept], self.needed[kept])
+
 
 def rounds(
-    candidates: int, deadline: Deadline, best: Callable[[], object], most_steps: int = 10**7
+    candidates: int, deadline: Deadline, best: Callable[[], object], most_steps: int = MOST_STEPS
 ) -> Iterator[int]:
     """Ever more steps, until time is up or `best` has long been the same."""
     steps, fruitless = FIRST_STEPS, 0
@@ -47,29 +57,25 @@ def rounds(
 class CoverSearch:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.random = problem, np.random.default_rng(problem.settings.search.seed)
-        self.lines = _lines(problem, self.random)
+        self.lines, self.dice = _lines(problem, self.random), new_dice(problem.settings.search.seed)
 
     def cool(self, rows: Rows, start: Ints, steps: int, deadline: Deadline, heat: float = 1) -> Ints | None:
         """The cheapest trips met on the way down from `heat`, where 1 is hot and 0 is cold."""
         matrix, state = self._set_out(rows, start)
         scale = max(state.costs[0], TOLERANCE) / state.counts[cover_moves.RUNNING]
         temperatures = scale * COLD * (HOT / COLD) ** np.linspace(heat, 0, steps // STEPS_PER_BATCH + 1)
-        state.price[:] = scale / 10
+        state.price[:] = scale * FIRST_PRICE
         for temperature in temperatures:
             if deadline():
                 break
-            draws = self.random.random((STEPS_PER_BATCH, DRAWS_PER_STEP))
-            cover_moves.anneal(matrix, self.lines, state, draws, temperature)
+            cover_moves.anneal(matrix, self.lines, state, self.dice, STEPS_PER_BATCH, temperature)
         return state.best if np.isfinite(state.costs[1]) else None
 
     def _set_out(self, rows: Rows, start: Ints) -> tuple[cover_moves.Matrix, cover_moves.State]:
-        pool, rules = self.problem.pool, self.problem.rules
+        pool = self.problem.pool
         by_row, needed = _with_link_limits(rows, self.problem)
-        caps = [
-            (rules.max_vehicles or np.inf) - pool.vehicles(start),
-            (rules.max_cost or np.inf) - pool.cost(start),
-        ]
-        slack = np.append(by_row @ start - needed, caps)
+        unspent = np.subtract(self.problem.caps, (pool.vehicles(start), pool.hours(start), pool.cost(start)))
+        slack = np.append(by_row @ start - needed, unspent)
         by_row.resize(len(slack), len(pool))
         by_line = by_row.tocsc()
         indices = [by_line.indptr, by_line.indices, by_row.indptr, by_row.indices]
@@ -78,12 +84,13 @@ class CoverSearch:
         count = max(np.count_nonzero(start), 1)
         state = cover_moves.State(
             trips=start.copy(),
+            running_lines=pool.running_lines(start),
             slack=slack,
             price=np.empty_like(slack),
             running=running,
             listed=np.isin(np.arange(len(pool)), running[:count]).astype(np.int64),
             counts=np.array([count, short, 0]),
-            changes=np.empty((4, 2), np.int64),
+            changes=np.empty((cover_moves.MOST_CHANGES, 2), np.int64),
             costs=np.array([pool.cost(start), np.inf]),
             best=start.copy(),
         )
@@ -91,16 +98,9 @@ class CoverSearch:
 
 
 def _with_link_limits(rows: Rows, problem: Problem) -> Rows:
-    """Without rows that ask nothing, and without repeats, such as the two directions of a link."""
     passes = problem.pool.passes
-    matrix, needed = rows.plus(Rows(passes, problem.min_trips.astype(np.float64))).plus(
-        Rows(-passes, -problem.max_trips)
-    )
-    fingerprint = matrix @ np.random.default_rng(0).random(matrix.shape[1])
-    asking = np.flatnonzero(np.where(fingerprint < 0, np.isfinite(needed), needed > 0))
-    hardest_first = asking[np.argsort(-needed[asking], kind="stable")]
-    kept = np.sort(hardest_first[np.unique(fingerprint[hardest_first].round(9), return_index=True)[1]])
-    return Rows(matrix[kept], needed[kept])
+    least, most = Rows(passes, problem.min_trips.astype(np.float64)), Rows(-passes, -problem.max_trips)
+    return rows.plus(least).plus(most).distinct()
 
 
 def _lines(problem: Problem, random: np.random.Generator) -> cover_moves.Lines:
@@ -117,7 +117,9 @@ def _lines(problem: Problem, random: np.random.Generator) -> cover_moves.Lines:
     ]
     order = np.array(sorted(range(len(labels)), key=labels.__getitem__), np.int64)
     return cover_moves.Lines(
-        fixed_cost=pool.fixed_cost,
+        route=pool.route,
+        route_cost=pool.route_cost,
+        hours_per_trip=pool.hours_per_trip,
         trip_cost=pool.trip_cost,
         vehicles_per_trip=pool.vehicles_per_trip,
         least_trips=problem.least_trips,

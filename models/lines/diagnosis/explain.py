@@ -7,13 +7,24 @@ import numpy as np
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import greedy_cover
-from transitplan.models.lines.diagnosis.shortfall import MORE_CAPACITY, MORE_LINES, name_links, name_stranded
+from transitplan.models.lines.diagnosis.shortfall import (
+    LESS_COVER,
+    MORE_CAPACITY,
+    MORE_LINES,
+    name_links,
+    name_stops,
+    name_stranded,
+)
 from transitplan.models.lines.network import TOLERANCE
+from transitplan.models.lines.pool.lines import Pool
 from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.routed.anneal import Annealer
 from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.search import search
 from transitplan.schemas.errors import InfeasibleError, OutOfTimeError, TransitplanError
+
+# Rounding up to whole vehicles wastes this much of one for each line.
+WASTED_VEHICLES = 0.5
 
 
 def no_plan(problem: Problem, deadline: Deadline, *, proven: bool) -> TransitplanError:
@@ -26,24 +37,35 @@ def no_plan(problem: Problem, deadline: Deadline, *, proven: bool) -> Transitpla
 
 
 def _caps(problem: Problem, deadline: Deadline) -> str | None:
-    """Search again without the caps, for the smallest fleet or the least cost."""
-    rules, pool = problem.rules, copy(problem.pool)
-    if not (rules.max_vehicles or rules.max_cost):
+    """Search again without the caps, for the least cost, the smallest fleet or the fewest hours."""
+    settings, pool = problem.settings, problem.pool
+    caps = {
+        "lines.max_cost": problem.rules.max_cost,
+        "lines.max_vehicles": problem.rules.max_vehicles,
+        "fleet.vehicles": settings.fleet.vehicles,
+        "fleet.hours": settings.fleet.hours,
+    }
+    if not any(caps.values()):
         return None
-    if not rules.max_cost:
-        # Rounding up to whole vehicles wastes half of one for each line.
-        pool.fixed_cost, pool.trip_cost = np.full(len(pool), 0.5), pool.vehicles_per_trip
-    uncapped = problem.with_rules(max_vehicles=None, max_cost=None)
-    plan = search(
-        replace(uncapped, pool=pool, cost_weight=1), deadline.within(deadline.remaining, quiet=True)
-    ).plan
+    uncapped = replace(problem.without_caps(), pool=_priced_by_cap(problem), cost_weight=1)
+    plan = search(uncapped, deadline.within(deadline.remaining, quiet=True)).plan
     if plan is None:
         return None
-    caps = [f"lines.{key} ({cap:,g})" for key in ("max_cost", "max_vehicles") if (cap := getattr(rules, key))]
+    named = " or ".join(f"{key} ({cap:,g})" for key, cap in caps.items() if cap)
+    hours = f", runs {np.ceil(pool.hours(plan.trips) * 100) / 100:,.2f} hours" if settings.fleet.hours else ""
     return (
-        f"The leanest plan found needs {problem.pool.vehicles(plan.trips):,.0f} vehicles and costs "
-        f"{problem.pool.cost(plan.trips):,.2f}. Raise {' or '.join(caps)}."
+        f"The leanest plan found needs {pool.vehicles(plan.trips):,.0f} vehicles{hours} and costs "
+        f"{pool.cost(plan.trips):,.2f}. Raise {named}."
     )
+
+
+def _priced_by_cap(problem: Problem) -> Pool:
+    pool, by_fleet = copy(problem.pool), bool(problem.settings.fleet_limit)
+    if not problem.rules.max_cost:
+        pool.route = np.arange(len(pool))
+        pool.route_cost = pool.fixed_cost = np.full(len(pool), WASTED_VEHICLES * by_fleet)
+        pool.trip_cost = pool.vehicles_per_trip if by_fleet else pool.hours_per_trip
+    return pool
 
 
 def _closest_attempt(problem: Problem, deadline: Deadline) -> str:
@@ -62,4 +84,6 @@ def _closest_attempt(problem: Problem, deadline: Deadline) -> str:
     if (lacking := np.maximum(problem.min_trips - over, over - problem.max_trips)).max(initial=0) > 0:
         links = name_links(problem, lacking, "trips")
         return f"The closest attempt breaks the limits on trips of {links}. {MORE_LINES}"
+    if len(unmet := problem.covers.unmet(trips)):
+        return f"The closest attempt has no line near {name_stops(problem, unmet)}. {LESS_COVER}"
     return "Relax the rules under `lines`."

@@ -3,7 +3,7 @@
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.lines.network import TOLERANCE
+from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import InfeasibleError
@@ -16,15 +16,12 @@ MORE_LINES = (
     "Mark a terminal beyond them, add lines to the pool, or relax lines.forbid, the limits on generated "
     "lines or the links' max_trips_per_hour."
 )
+LESS_COVER = "Raise lines.cover_km, or set it to null to let stops lose their service, or relax lines.forbid."
 
 
 def require_capacity(problem: Problem, deadline: Deadline) -> None:
     """Refuse at once what no choice of lines can carry."""
-    network, demand = problem.network, problem.demand
-    cut_off = demand.passengers * np.isinf(problem.longest_minutes)
-    unserved = demand._replace(passengers=cut_off).loads(network, np.ones_like(problem.servable))
-    if (unserved := unserved * ~problem.servable).any():
-        raise InfeasibleError(f"No line can serve {name_links(problem, unserved, 'places')}. {MORE_LINES}")
+    _require_served(problem)
     most_trips = np.minimum(problem.pool.passes.sum(axis=1) * problem.frequencies[-1], problem.max_trips)
     if (lacking := problem.min_trips - most_trips).max(initial=0) > 0:
         links = name_links(problem, lacking, "trips")
@@ -36,8 +33,18 @@ def require_capacity(problem: Problem, deadline: Deadline) -> None:
     if (lacking := loads - places).max(initial=0) > TOLERANCE:
         links = name_links(problem, lacking, "places")
         raise InfeasibleError(f"Even the most service cannot carry the demand on {links}. {MORE_CAPACITY}")
-    if problem.rules.model != "cost" and problem.max_rides == 1 and not len(network.walks.tail):
+    if problem.rules.model != "cost" and problem.max_rides == 1 and not problem.has_walks:
         _require_direct_places(problem)
+
+
+def _require_served(problem: Problem) -> None:
+    origin, destination, passengers = (part[np.isinf(problem.paths.minutes)] for part in problem.demand)
+    if len(origin):
+        paths = problem.finder.quickest(origin, destination, np.ones_like(problem.servable))
+        unserved = passengers @ paths.links * ~problem.servable
+        raise InfeasibleError(f"No line can serve {name_links(problem, unserved, 'places')}. {MORE_LINES}")
+    if len(unmet := problem.covers.unmet(np.ones(len(problem.pool), np.int64))):
+        raise InfeasibleError(f"No line can run near {name_stops(problem, unmet)}. {LESS_COVER}")
 
 
 def _require_direct_places(problem: Problem) -> None:
@@ -52,13 +59,13 @@ def unavoidable_loads(problem: Problem, deadline: Deadline, above: Floats | floa
     """Those who have no way round a link within their detour limit, for as many links as time allows."""
     if problem.on_corridor:
         return problem.loads
-    loads = np.zeros(len(problem.loads))
+    loads, (origin, destination, passengers) = np.zeros(len(problem.loads)), problem.demand
     for link in np.argsort(above - problem.loads)[: np.count_nonzero(problem.loads > above)]:
         if deadline():
             break
         others = problem.servable & (np.arange(len(loads)) != link)
-        too_slow = problem.demand.least_minutes(problem.network, others) > problem.longest_minutes
-        loads[link] = problem.demand.passengers @ too_slow
+        around = problem.finder.diverted(problem.paths, origin, destination, others)
+        loads[link] = passengers @ (around.minutes > problem.longest_minutes)
     return loads
 
 
@@ -73,11 +80,17 @@ def name_links(problem: Problem, lacking: Floats, unit: str) -> str:
     return f"the link{'s' * (count > 1)} {', '.join(names)}{others}"
 
 
+def name_stops(problem: Problem, unmet: Ints) -> str:
+    names = ", ".join(problem.covers.stop_ids[need] for need in unmet[:MOST_NAMED])
+    others = " and others" if len(unmet) > MOST_NAMED else ""
+    return f"the stop{'s' * (len(unmet) > 1)} {names}{others}, which today's lines serve"
+
+
 def name_stranded(problem: Problem, stranded: Floats) -> str:
     network, pair = problem.network, stranded.argmax()
     origin = network.stop_ids[problem.demand.origin[pair]]
     destination = network.stop_ids[np.argmax(network.arrival == problem.demand.destination[pair])]
-    loads = problem.demand._replace(passengers=stranded).loads(network, problem.servable)
+    loads = stranded @ problem.paths.links
     return (
         f"{np.ceil(stranded.sum()):,.0f} passengers, most of all from {origin} to {destination}, find no "
         f"{'direct ' * (problem.max_rides == 1)}journey with room on {name_links(problem, loads, 'places')}. "

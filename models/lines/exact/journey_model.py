@@ -10,8 +10,8 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.cover.loads import add_cover, useful_trips
 from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
-from transitplan.models.lines.journeys import Journeys
 from transitplan.models.lines.network import Ints
+from transitplan.models.lines.passengers.journeys import Journeys
 from transitplan.models.lines.problem import Outcome, Plan, Problem
 from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.rules import Service, add_service, bound_of
@@ -24,9 +24,11 @@ MOST_COMBINATIONS = 200_000
 
 def is_small(problem: Problem) -> bool:
     """Walks are not in the programme."""
+    if problem.has_walks:
+        return False
     flows = len(np.unique(problem.demand.origin)) * len(problem.loads) * (problem.max_rides > 1)
     variables = len(problem.rides.pair) + len(problem.pool.calls.line) + flows
-    return variables <= MOST_VARIABLES and not len(problem.network.walks.tail)
+    return variables <= MOST_VARIABLES
 
 
 def solve_exactly(problem: Problem, router: Router, start: Plan | None, deadline: Deadline) -> Outcome:

@@ -60,7 +60,7 @@ class Master:
 
     def _sets(self) -> Rows:
         """Sets of lines, each with the whole trips that it must run."""
-        return Rows(self.problem.pool.passes, needed_trips(self.problem, self.loads))
+        return Rows(self.problem.pool.passes, needed_trips(self.problem, self.loads)).distinct()
 
     def _separate(self, service: Service, values: Floats) -> bool:
         """Whether anything is broken. Rows that no longer bind make way."""

@@ -1,6 +1,6 @@
 """Lower bounds where passengers choose their routes, so that little is known of any one link's load."""
 
-from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +9,8 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
 from transitplan.models.lines.exact.master import Master
 from transitplan.models.lines.network import TOLERANCE, Ints
+from transitplan.models.lines.passengers.paths import PathFinder
+from transitplan.models.lines.passengers.walks import Walks
 from transitplan.models.lines.problem import Outcome, Problem
 from transitplan.models.lines.rules import Service, term
 from transitplan.models.solver import Program
@@ -19,26 +21,35 @@ MOST_RIDES = 200_000
 
 def simple_bound(problem: Problem) -> float:
     """Every minute on board at the price of the cheapest, with no place empty."""
+    if problem.has_walks and problem.rules.model != "cost":
+        return 0.0  # The minutes on board take a search of their own, which is left to `bound_network`.
     pool, offered = problem.pool, _place_minutes(problem)
-    price = (pool.trip_cost + pool.fixed_cost / problem.frequencies[-1]) / np.maximum(offered, TOLERANCE)
+    fixed_share = (pool.route_cost / np.bincount(pool.route))[pool.route]
+    price = (pool.trip_cost + fixed_share / problem.frequencies[-1]) / np.maximum(offered, TOLERANCE)
     return float(problem.cost_weight * price.min() * _minutes_on_board(problem))
 
 
 def bound_network(problem: Problem, deadline: Deadline) -> Outcome:
     """First of the cost alone, which is quick; then with a row for every pair."""
     master = NetworkMaster(problem, unavoidable_loads(problem, deadline.within(deadline.remaining / 5)))
-    outcome = Outcome(None, master.tighten(deadline.within(deadline.remaining / 2)))
-    master.counts_transfers = len(problem.rides.pair) <= MOST_RIDES
+    outcome = Outcome(
+        None, master.tighten(deadline.within(deadline.remaining / (1 if problem.has_walks else 2)))
+    )
+    master.counts_transfers = not problem.has_walks and len(problem.rides.pair) <= MOST_RIDES
     return outcome.joined(Outcome(None, master.tighten(deadline))) if master.counts_transfers else outcome
 
 
 class NetworkMaster(Master):
     counts_transfers = False
 
+    @cached_property
+    def minutes_on_board(self) -> float:
+        return _minutes_on_board(self.problem)
+
     def _program(self) -> tuple[Program, Service]:
         (program, service), problem = super()._program(), self.problem
-        program.add_row(service.trips, _place_minutes(problem), lower=_minutes_on_board(problem))
-        if not len(problem.network.walks.tail):
+        program.add_row(service.trips, _place_minutes(problem), lower=self.minutes_on_board)
+        if not problem.has_walks:
             links, demand = problem.network.links, problem.demand
             self._serve_stops(program, service, links.tail, demand.origin)
             self._serve_stops(program, service, problem.network.arrival[links.head], demand.destination)
@@ -79,6 +90,8 @@ def _minutes_on_board(problem: Problem) -> float:
     network = problem.network
     if problem.rules.model == "cost":
         return float(problem.loads_to_cover @ network.links.minutes)
-    free_walks = replace(network, walks=network.walks._replace(minutes=0 * network.walks.minutes))
-    least = problem.demand.least_minutes(free_walks, problem.servable)
+    least, (origin, destination, _) = problem.paths.minutes, problem.demand
+    if problem.has_walks:
+        free = Walks._make(kind._replace(minutes=0 * kind.minutes) for kind in problem.finder.walks)
+        least = PathFinder(network, free).quickest(origin, destination, problem.servable).minutes
     return float(problem.demand.passengers @ (least - TOLERANCE).clip(0))

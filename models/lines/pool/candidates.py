@@ -7,11 +7,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from transitplan.models.lines.demand import Demand
 from transitplan.models.lines.network import Flags, Network, Path
+from transitplan.models.lines.passengers.demand import Demand
 from transitplan.models.lines.pool.catalogue import Catalogue
 from transitplan.models.lines.pool.generate import Courses, Termini, generate_courses
 from transitplan.models.lines.pool.lines import Line
+from transitplan.models.lines.pool.pairing import round_trips
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.result import Tables
@@ -28,15 +29,47 @@ def candidate_lines(
     existing, generated = given + catalogue.designed(), []
     if not catalogue.pool or (rules.extend_pool and rules.model != "cost"):
         termini = _termini(tables["stops"], existing)
-        generated = _with_local_vehicles(_generated(catalogue, termini, demand, lines_needed), given, network)
+        new = _generated(
+            catalogue, termini, demand, lines_needed, _served_links(given, network, rules.forbid)
+        )
+        generated = _with_local_vehicles(new, given, network)
     offered = _with_distinct_ids(existing + catalogue.pool + generated)
     kept, forbidden = _named(offered, "keep", rules.keep), _named(offered, "forbid", rules.forbid)
-    lines, excluded = [], {line.course for line in forbidden}
-    for first, end in pairwise((0, len(existing), len(existing) + len(catalogue.pool), len(offered))):
-        group = offered[first:end]
-        lines += [line for line in group if line in kept or line.course not in excluded]
-        excluded |= {line.course for line in group}
-    return lines, np.array([line in kept for line in lines], bool)
+    if both := [line for line in kept if line in forbidden]:
+        problem = f"line {both[0].line_id!r} is both kept and forbidden, once by the id of its route"
+        raise InputError(Fault(problem, "Name the route's lines one by one in lines.keep and lines.forbid."))
+    lines = _without_repeats(offered, (len(existing), len(existing) + len(catalogue.pool)), kept, forbidden)
+    lines = round_trips([line for line in lines if line.own_minutes], network) + [
+        line for line in lines if not line.own_minutes
+    ]
+    return lines, _must_run(lines, kept)
+
+
+def _without_repeats(
+    offered: list[Line], kind_ends: tuple[int, ...], kept: list[Line], forbidden: list[Line]
+) -> list[Line]:
+    """Nor does a forbidden course return under another name, or as one direction of a new route."""
+    banned = {line.course for line in forbidden}
+    lines, earlier, must_run = [], set(), set(kept)
+    for first, end in pairwise((0, *kind_ends, len(offered))):
+        kind = offered[first:end]
+        for line in kind:
+            parts = {frozenset([run]) for run in line.runs} if line.back else {line.course}
+            if line in must_run or not (parts & banned or parts <= earlier):
+                lines.append(line)
+        earlier |= {line.course for line in kind}
+    return lines
+
+
+def _must_run(lines: list[Line], kept: list[Line]) -> Flags:
+    """A direction that is part of several round trips is kept by the first."""
+    first_with = {
+        part.line_id: index
+        for index, line in reversed(list(enumerate(lines)))
+        for part in line.directions
+        if not line.numbered
+    }
+    return np.isin(np.arange(len(lines)), [first_with[line.line_id] for line in kept])
 
 
 def _termini(stops: pd.DataFrame, existing: list[Line]) -> Termini:
@@ -48,23 +81,33 @@ def _termini(stops: pd.DataFrame, existing: list[Line]) -> Termini:
     return Termini(terminal, may_end | terminal)
 
 
-def _generated(catalogue: Catalogue, termini: Termini, demand: Demand, needed: Floats) -> list[Line]:
+def _generated(
+    catalogue: Catalogue, termini: Termini, demand: Demand, needed: Floats, served: Flags
+) -> list[Line]:
     """Trains stay on their designed line unless they may run through. Others may end where they meet it."""
     network, settings, designed = catalogue.network, catalogue.settings, catalogue.designed()
-    free = np.ones(len(network.km), bool)
+    free = network.road.copy()
     if not settings.lines.through_running:
         free[[link for line in designed for run in line.runs for link in network.links_along(run)]] = False
-    on_track = np.isin(np.arange(len(termini.may_end)), network.links.tail[~free])
+    on_track = np.isin(np.arange(len(termini.may_end)), network.links.tail[network.road & ~free])
     courses = Courses(network, free, termini._replace(may_end=termini.may_end | on_track), settings)
     lines = [
         replace(catalogue.line(f"{line.line_id}-short", stops), numbered=True)
         for line in designed
         for stops in filter(courses.acceptable, termini.stretches(line.stops))
     ]
-    for stops in generate_courses(courses, demand, needed):
-        line_id = _id_from_ends(stops, network) if courses.complete else "L"
-        lines.append(replace(catalogue.line(line_id, stops), numbered=not courses.complete))
+    for out, *back in generate_courses(courses, demand, needed, served):
+        line_id = _id_from_ends(out, network) if courses.complete else "L"
+        line = catalogue.round_trip(line_id, out, back[0]) if back else catalogue.line(line_id, out)
+        lines.append(replace(line, numbered=not courses.complete))
     return list({line.course: line for line in lines[::-1]}.values())[::-1]
+
+
+def _served_links(given: list[Line], network: Network, forbid: tuple[str, ...]) -> Flags:
+    """By the given lines that may go on running."""
+    lines = [line for line in given if {line.line_id, line.route_id}.isdisjoint(forbid)]
+    links = [link for line in lines for run in line.runs for link in network.links_along(run)]
+    return np.isin(np.arange(len(network.km)), links)
 
 
 def _id_from_ends(stops: Path, network: Network) -> str:
@@ -85,13 +128,19 @@ def _with_local_vehicles(lines: list[Line], given: list[Line], network: Network)
     for line in lines:
         usual = Counter(today[link] for link in network.links_along(line.stops) if link in today)
         capacity, mode = usual.most_common(1)[0][0] if usual else (line.capacity, line.mode)
-        equipped.append(replace(line, capacity=capacity, mode=mode))
+        back = line.back and replace(line.back, capacity=capacity, mode=mode)
+        equipped.append(replace(line, capacity=capacity, mode=mode, back=back))
     return equipped
 
 
 def _with_distinct_ids(lines: list[Line]) -> list[Line]:
-    """Of several lines with one id, the first has it."""
+    """Of several lines with one id, the first has it. The id of a given route is taken too."""
     first = {line.line_id: line for line in lines[::-1]}
+    first |= {
+        line.route_id: line
+        for line in lines
+        if line.own_minutes and line.route_id and line.route_id not in first
+    }
     return [
         line
         if line.numbered or first[line.line_id] is line
@@ -100,14 +149,20 @@ def _with_distinct_ids(lines: list[Line]) -> list[Line]:
     ]
 
 
-def _named(lines: list[Line], key: str, line_ids: tuple[str, ...]) -> list[Line]:
-    by_id = {line.line_id: line for line in lines if not line.numbered}
-    remedy = "Name a line of the tables lines or pool, a designed line, or on a corridor its two ends."
+def _named(lines: list[Line], key: str, names: tuple[str, ...]) -> list[Line]:
+    """A route's id stands for all its lines."""
+    by_name: dict[str, list[Line]] = {}
+    for line in lines:
+        for name in () if line.numbered else {line.line_id, line.route_id or line.line_id}:
+            by_name.setdefault(name, []).append(line)
+    remedy = (
+        "Name a line or route of the tables lines or pool, a designed line, or on a corridor its two ends."
+    )
     faults = [
-        Fault(f"lines.{key} names the unknown line {line_id!r}", did_you_mean(line_id, by_id) + remedy)
-        for line_id in line_ids
-        if line_id not in by_id
+        Fault(f"lines.{key} names the unknown line {name!r}", did_you_mean(name, by_name) + remedy)
+        for name in names
+        if name not in by_name
     ]
     if faults:
         raise InputError(*faults)
-    return [by_id[line_id] for line_id in line_ids]
+    return [line for name in names for line in by_name[name]]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations, islice
 from typing import NamedTuple
 
@@ -9,8 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from transitplan.models.lines.demand import Demand
-from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, Path, entries
+from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, Path, entries, trace
+from transitplan.models.lines.passengers.demand import Demand
+from transitplan.models.lines.pool.way_back import WaysBack
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.settings import Settings
 
@@ -45,7 +47,7 @@ class Courses:
             dead_ends_first = np.lexsort((self.random.random(len(ends)), ~terminal[ends], degree != 1))
             ends = np.sort(ends[dead_ends_first[:most]])
         self.ends: Ints = ends
-        graph = network.graph(usable, walking=False)
+        self.graph = graph = network.graph(usable, walking=False)
         self.minutes_from, self.before = dijkstra(graph, indices=ends, return_predecessors=True)
         self.minutes_to, self.after = dijkstra(graph.T, indices=ends, return_predecessors=True)
         self.span = self.minutes_from[:, ends]
@@ -59,19 +61,19 @@ class Courses:
         between = entries(passengers + passengers.T, self.ends[first], self.ends[last])
         appeal = self.span[first, last] * (1 + between * len(between) / max(between.sum(), TOLERANCE))
         order = np.argsort(self.random.exponential(size=len(first)) / appeal)
-        paths = (_trace(self.before[first[pair]], self.ends[last[pair]])[::-1] for pair in order)
+        paths = (trace(self.before[first[pair]], self.ends[last[pair]])[::-1] for pair in order)
         return filter(self.acceptable, paths)
 
     def over(self, link: int, count: int) -> Iterator[Path]:
         """Courses that use the link, within the detour limit."""
         tail, head, minutes = (part[link] for part in self.network.links)
         through = self.minutes_from[:, tail, None] + minutes + self.minutes_to[:, head]
-        within = self.joined & (through <= self.limits.max_line_detour * self.span + TOLERANCE)
+        within = self.joined & (through <= self.limits.pool_detour * self.span + TOLERANCE)
         first, last = np.nonzero(within)
         drawn = self.random.choice(len(first), min(len(first), count * TRIES_PER_COURSE), replace=False)
         # The most direct ones come last, in case none of those drawn is short enough.
         tried = np.append(drawn, np.argsort(through[within])[:TRIES_PER_COURSE])
-        paths = (_trace(self.before[first[k]], tail)[::-1] + _trace(self.after[last[k]], head) for k in tried)
+        paths = (trace(self.before[first[k]], tail)[::-1] + trace(self.after[last[k]], head) for k in tried)
         return islice(filter(self.acceptable, paths), count)
 
     def acceptable(self, stops: Path) -> bool:
@@ -80,20 +82,46 @@ class Courses:
         fits = self.limits.min_line_km - TOLERANCE <= km <= longest + TOLERANCE
         return fits and len(set(stops)) == len(stops)
 
+    def way_back(self, out: Path) -> Path | None:
+        """For a course over one-way links: another within the same limits, as close beside it as can be."""
+        for back in self._ways_back.beside(out):
+            first, last = np.searchsorted(self.ends, (back[0], back[-1]))
+            minutes = self.network.links.minutes[self.network.links_along(back)].sum()
+            direct = minutes <= self.limits.pool_detour * self.span[first, last] + TOLERANCE
+            if self.joined[first, last] and direct and self.acceptable(back):
+                return back
+        return None
 
-def generate_courses(courses: Courses, demand: Demand, lines_needed: Floats) -> list[Path]:
-    """`lines_needed` says how many full lines each link's load would fill."""
+    @cached_property
+    def _ways_back(self) -> WaysBack:
+        return WaysBack(self.network, self.graph, self.ends)
+
+
+def generate_courses(
+    courses: Courses, demand: Demand, lines_needed: Floats, served: Flags
+) -> list[tuple[Path, ...]]:
+    """Each is a way out, and a way back unless that is the same or there is none.
+
+    `lines_needed` says how many full lines each link's load would fill. A line without a way back strands
+    its vehicles, so it is offered only for a link that is not `served` and that no round trip passes.
+    """
     network, size = courses.network, courses.limits.pool_size
     between_all_ends = network.corridor is not None or courses.limits.model == "direct"
-    found: set[Path] = set()
+    found: list[tuple[Path, ...]] = []
+    one_way: list[Path] = []
+    seen: set[Path] = set()
     passing = np.zeros(len(network.km))
 
     def add(paths: Iterator[Path]) -> None:
-        for stops in paths:
-            runs = (stops, stops[::-1]) if network.runs_both_ways(stops) else (stops,)
-            if min(runs) not in found:
-                found.add(min(runs))
-                passing[[link for run in runs for link in network.links_along(run)]] += 1
+        for out in (path for path in paths if path not in seen):
+            two_way = network.runs_both_ways(out)
+            back = out[::-1] if two_way else courses.way_back(out)
+            seen.update((out, back or out))
+            if back is None:
+                one_way.append(out)
+                continue
+            found.append((min(out, back),) if two_way else (out, back))
+            passing[network.links_along(out) + network.links_along(back)] += 1
 
     add(islice(courses.shortest(demand), None if between_all_ends else size))
     if network.corridor is None:
@@ -103,16 +131,10 @@ def generate_courses(courses: Courses, demand: Demand, lines_needed: Floats) -> 
             lacking = max(COURSES_PER_NEEDED_LINE * lines_needed[link], 1) - passing[link]
             if count := share + max(int(lacking), 0):
                 add(courses.over(int(link), count))
-    return sorted(found)
+    unserved = ~served & (passing == 0)
+    return sorted(found + [(out,) for out in one_way if unserved[network.links_along(out)].any()])
 
 
 def _ends_for(size: int, terminals: int) -> int:
     """As many as give about this many lines when each is joined to every terminal."""
     return max(size // max(terminals, 1), math.isqrt(2 * size) + 1)
-
-
-def _trace(next_stop: Ints, stop: int) -> Path:
-    stops = [int(stop)]
-    while (stop := next_stop[stop]) >= 0:
-        stops.append(int(stop))
-    return tuple(stops)

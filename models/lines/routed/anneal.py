@@ -38,6 +38,11 @@ class Annealer:
             fruitless = 0 if self._rank(self.best) < before else fruitless + 1
         return self.plan()
 
+    def consider(self, offer: Ints, deadline: Deadline) -> None:
+        """Another start, which is taken if it is better."""
+        if offer.any() and not deadline():
+            self._try(offer, deadline)
+
     def plan(self) -> Plan | None:
         return self.router.plan(self.best_offer)
 
@@ -79,8 +84,7 @@ class Annealer:
             before = np.maximum(offer, routing.trips)
             offer = self._with_direct_lines(routing, before.copy()) if problem.max_rides <= 2 else before
             if np.array_equal(offer, before):
-                left = problem.demand._replace(passengers=routing.stranded)
-                loads = problem.pool.places(before) + left.loads(problem.network, problem.servable)
+                loads = problem.pool.places(before) + routing.stranded @ problem.paths.links
                 offer = greedy_cover(problem, loads, before)
             if np.array_equal(offer, before):
                 return

@@ -13,6 +13,8 @@ from transitplan.models.solver.program import Floats
 
 SIMILAR_LINES = 20
 CONTENDERS = 8
+SHARES = {"exchange": 7, "cut": 3, "shift": 3, "merge": 3, "open": 4}
+OPENED_IN_EXCHANGE = 0.6  # the share of opened lines that take their trips from a similar one
 
 
 class Moves:
@@ -31,7 +33,7 @@ class Moves:
         if not len(running):
             return self.mend(routing)
         line, other = self.random.choice(running), self.random.choice(running)
-        match self.random.choices(("exchange", "cut", "shift", "merge", "open"), (7, 3, 3, 3, 4))[0]:
+        match self.random.choices(list(SHARES), list(SHARES.values()))[0]:
             case "exchange":
                 self._add(trips, self.random.choice(self.similar(line)), self._cut(trips, line))
             case "cut":
@@ -42,12 +44,14 @@ class Moves:
                 count, trips[[line, other]] = max(trips[line], trips[other]), 0
                 self._add(trips, self.random.choice(self._like(line, other)), count)
             case "open":
-                self._open_for(trips, routing.transferring, replacing=self.random.random() < 0.6)
+                self._open_for(
+                    trips, routing.transferring, replacing=self.random.random() < OPENED_IN_EXCHANGE
+                )
         trips[self.problem.kept & (trips == 0)] = self.problem.frequencies[0]
         return trips
 
     def mend(self, routing: Routing) -> Ints:
-        """Add a line for passengers who are left behind, or for a link below its minimum service."""
+        """Add a line for passengers who are left behind, a link below its minimum, or a stop without one."""
         trips, passes = routing.trips.copy(), self.problem.pool.passes
         lacking = self.problem.min_trips - passes @ trips
         if routing.stranded.any():
@@ -55,6 +59,10 @@ class Moves:
         elif lacking.max() > 0:
             link = self._draw(lacking.clip(0))
             self._add(trips, self.random.choice(row_of(passes, link)), lacking[link])
+        elif len(unmet := self.problem.covers.unmet(trips)):
+            self._add(
+                trips, self.random.choice(row_of(self.problem.covers.lines, self.random.choice(unmet))), 1
+            )
         return trips
 
     def _open_for(self, trips: Ints, passengers: Floats, *, replacing: bool) -> None:

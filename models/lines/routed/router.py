@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.lines.journeys import Journeys
 from transitplan.models.lines.network import Ints
+from transitplan.models.lines.passengers.journeys import Journeys
 from transitplan.models.lines.problem import Plan, Problem
 from transitplan.models.lines.routed import seating
+from transitplan.models.lines.routed.labels import NOTHING, new_labels
 from transitplan.models.lines.rules import excess
 from transitplan.models.solver.program import Floats
 
@@ -27,8 +28,7 @@ class Router:
         start = np.append(np.unique(origin, return_index=True)[1], len(origin))
         longest = problem.longest_minutes
         self._pairs = seating.Pairs(start, origin, destination, longest, np.argsort(-longest, kind="stable"))
-        shape = (problem.max_rides + 1, problem.network.node_count)
-        self._labels = seating.Labels(np.empty(shape), np.empty(shape, np.int64), np.empty(shape, np.int64))
+        self._labels = new_labels(problem.max_rides, problem.network.node_count)
         self._room = np.zeros(len(problem.pool.calls.line))
         self._choices = seating.Choices(*map(np.empty_like, (origin, origin, problem.rides.pair)))
 
@@ -56,9 +56,9 @@ class Router:
         if seated:
             _take_seats(seats, seated)
         seating.seat_directly(problem.rides, self._pairs, lines, seats, self._choices)
-        search = (calls, problem.network.walks, self._pairs, lines, seats, self._labels)
+        search = (calls, problem.finder.walks, self._pairs, lines, seats, self._labels)
         seating.seat_with_transfers(*search)
-        if waiting.max(initial=0) > seating.NOTHING:
+        if waiting.max(initial=0) > NOTHING:
             more = self._places(lines, problem.frequencies[-1]) - places
             seating.add_places(calls, lines, more, seats.room)
             seating.seat_with_transfers(*search)
@@ -75,12 +75,13 @@ class Router:
         problem, trips = self.problem, np.zeros_like(offered)
         needed = np.maximum((peak_loads - 1e-7) / problem.pool.capacity[lines], problem.kept[lines])
         trips[lines] = problem.allowed_trips(needed)
-        if broken := excess(problem, trips):
-            # Trips that carry nobody may still be needed for a link's minimum service.
-            untrimmed = np.maximum(trips, offered)
-            if (less := excess(problem, untrimmed)) < broken:
-                trips, broken = untrimmed, less
-        stranded = np.where(seats.waiting > seating.NOTHING, seats.waiting, 0)
+        broken = excess(problem, trips)
+        # Trips that carry nobody may still be needed near a stop, or for a link's minimum service.
+        for spare in ((offered > 0) * problem.frequencies[0], offered) if broken else ():
+            fuller = np.maximum(trips, spare)
+            if (less := excess(problem, fuller)) < broken:
+                trips, broken = fuller, less
+        stranded = np.where(seats.waiting > NOTHING, seats.waiting, 0)
         broken += stranded.sum() / problem.settings.vehicle.capacity
         objective = problem.objective(trips, seats.transferring.sum())
         return Routing(trips, seats.transferring, stranded, broken, objective)
@@ -98,4 +99,5 @@ def _logged_journeys(log: Floats) -> Journeys:
     name, pair, passengers, board, alight = log[::-1].T
     _, first, journey = np.unique(name, return_index=True, return_inverse=True)
     pair, board, alight = (part.astype(np.int64) for part in (pair[first], board, alight))
-    return Journeys(pair, passengers[first], journey, board, alight)
+    rides = board != seating.ON_FOOT
+    return Journeys(pair, passengers[first], journey[rides], board[rides], alight[rides])

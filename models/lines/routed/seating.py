@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.lines.journeys import Rides
-from transitplan.models.lines.kernel import inner, kernel
-from transitplan.models.lines.network import Ints, Links
+from transitplan.models.common.kernels import kernel, step, whole
+from transitplan.models.lines.network import Ints
+from transitplan.models.lines.passengers.journeys import Rides
+from transitplan.models.lines.passengers.walks import Walks
 from transitplan.models.lines.pool.lines import Calls
+from transitplan.models.lines.routed.labels import NOTHING, Labels, ride_once_more, set_out, walk_to
 from transitplan.models.solver.program import Floats
 
-NOTHING = 1e-9
+ON_FOOT = -1  # the calls of a journey without a ride
 MANY_CHOICES = 6
 
 
@@ -36,14 +38,6 @@ class Choices(NamedTuple):
     number: Ints
     first: Ints
     following: Ints
-
-
-class Labels(NamedTuple):
-    """By number of rides and node: the least minutes, and the ride that got there (-1 if fewer do)."""
-
-    minutes: Floats
-    board: Ints
-    alight: Ints
 
 
 @kernel
@@ -74,78 +68,43 @@ def seat_directly(rides: Rides, pairs: Pairs, lines: Ints, seats: Seats, choices
 
 @kernel
 def seat_with_transfers(
-    calls: Calls, walks: Links, pairs: Pairs, lines: Ints, seats: Seats, labels: Labels
+    calls: Calls, walks: Walks, pairs: Pairs, lines: Ints, seats: Seats, labels: Labels
 ) -> None:
     """Each pair takes the journey with the fewest rides that has room and is quick enough."""
     for group in range(len(pairs.start) - 1):
         first, end = pairs.start[group], pairs.start[group + 1]
-        crowded_out = True
-        while crowded_out:
-            crowded_out, rides, reaching = False, np.int64(0), True
-            while reaching and rides < len(labels.minutes) and _anybody_waits(seats.waiting, first, end):
-                reaching = _label(calls, lines, seats.room, labels, rides, pairs.origin[first])
-                _walk(walks, labels, rides)
-                for pair in range(first, end):
-                    in_time = labels.minutes[rides, pairs.destination[pair]] <= pairs.longest_minutes[pair]
-                    if in_time and seats.waiting[pair] > NOTHING:
-                        _travel(calls, seats, labels, pair, pairs.destination[pair], rides)
+        rides, horizon = whole(0), _horizon(pairs, seats.waiting, first, end)
+        while horizon >= 0 and rides < len(labels.alighted):
+            if rides == 0:
+                set_out(walks, labels, pairs.origin[first], horizon)
+            elif not ride_once_more(calls, walks, lines, seats.room, labels, rides):
+                break
+            crowded_out = False
+            for pair in range(first, end):
+                if seats.waiting[pair] > NOTHING:
+                    node, minutes = walk_to(walks, labels, rides, pairs.destination[pair])
+                    if minutes <= pairs.longest_minutes[pair]:
+                        _travel(calls, seats, labels, pair, node, rides)
                         crowded_out |= seats.waiting[pair] > NOTHING
-                if crowded_out:
-                    break
-                rides += 1
+            rides, horizon = 0 if crowded_out else rides + 1, _horizon(pairs, seats.waiting, first, end)
 
 
-@inner
-def _anybody_waits(waiting: Floats, first: int, end: int) -> bool:
-    while first < end and waiting[first] <= NOTHING:
-        first += 1
-    return first < end
+@step
+def _horizon(pairs: Pairs, waiting: Floats, first: int, end: int) -> float:
+    """The longest that any of these pairs may travel; negative if nobody waits."""
+    longest = -1.0
+    for pair in range(first, end):
+        if waiting[pair] > NOTHING:
+            longest = max(longest, pairs.longest_minutes[pair])
+    return longest
 
 
-@inner
-def _label(calls: Calls, lines: Ints, room: Floats, labels: Labels, rides: int, origin: int) -> bool:
-    """One round of RAPTOR. Whether it reached any node sooner."""
-    for node in range(labels.minutes.shape[1]):
-        labels.minutes[rides, node] = labels.minutes[rides - 1, node] if rides else np.inf
-        labels.board[rides, node] = -1
-    if rides == 0:
-        labels.minutes[0, origin] = 0
-        return True
-    improved = False
-    for line in lines:
-        board, head_start = -1, np.inf
-        for call in range(calls.start[line], calls.start[line + 1]):
-            node, minutes = calls.arrival[call], head_start + calls.minutes[call]
-            if minutes < labels.minutes[rides, node] - NOTHING:
-                labels.minutes[rides, node], improved = minutes, True
-                labels.board[rides, node], labels.alight[rides, node] = board, call
-            if room[call] <= NOTHING:
-                head_start = np.inf
-            elif labels.minutes[rides - 1, calls.stop[call]] < minutes - NOTHING:
-                board, head_start = call, labels.minutes[rides - 1, calls.stop[call]] - calls.minutes[call]
-    return improved
-
-
-@inner
-def _walk(walks: Links, labels: Labels, rides: int) -> None:
-    improved = True
-    while improved:
-        improved = False
-        for walk in range(len(walks.tail)):
-            tail, head = walks.tail[walk], walks.head[walk]
-            minutes = labels.minutes[rides, tail] + walks.minutes[walk]
-            if minutes < labels.minutes[rides, head] - NOTHING:
-                labels.minutes[rides, head], improved = minutes, True
-                labels.board[rides, head] = labels.board[rides, tail]
-                labels.alight[rides, head] = labels.alight[rides, tail]
-
-
-@inner
-def _travel(calls: Calls, seats: Seats, labels: Labels, pair: int, destination: int, rides: int) -> None:
+@step
+def _travel(calls: Calls, seats: Seats, labels: Labels, pair: int, last_stop: int, rides: int) -> None:
     """Seat as many as the labelled journey has room for: first measure it, then board, last ride first."""
     passengers, journey = seats.waiting[pair], seats.logged[0]
     for boarding in range(2):
-        node = destination
+        node = last_stop
         for ride in range(rides, 0, -1):
             board, alight = labels.board[ride, node], labels.alight[ride, node]
             if board < 0:
@@ -154,14 +113,16 @@ def _travel(calls: Calls, seats: Seats, labels: Labels, pair: int, destination: 
                 _ride(seats, journey, pair, passengers, board, alight)
             else:
                 passengers = min(passengers, _room(seats.room, board, alight))
-            node = calls.stop[board]
+            node = labels.walked_from[ride - 1, calls.stop[board]]
         if passengers <= NOTHING:
             return
+    if seats.logged[0] == journey:
+        _ride(seats, journey, pair, passengers, whole(ON_FOOT), whole(ON_FOOT))
     seats.waiting[pair] -= passengers
     seats.transferring[pair] += passengers if seats.logged[0] > journey + 1 else 0.0
 
 
-@inner
+@step
 def _room(room: Floats, board: int, alight: int) -> float:
     least = np.inf
     for call in range(board, alight):
@@ -169,19 +130,14 @@ def _room(room: Floats, board: int, alight: int) -> float:
     return least
 
 
-@inner
+@step
 def _ride(seats: Seats, journey: int, pair: int, passengers: float, board: int, alight: int) -> None:
     for call in range(board, alight):
         seats.room[call] -= passengers
     row, log = seats.logged[0], seats.log
     if row < len(log):
-        log[row, 0], log[row, 1], log[row, 2], log[row, 3], log[row, 4] = (
-            journey,
-            pair,
-            passengers,
-            board,
-            alight,
-        )
+        log[row, 0], log[row, 1], log[row, 2] = journey, pair, passengers
+        log[row, 3], log[row, 4] = board, alight
     seats.logged[0] += 1
 
 

@@ -61,10 +61,15 @@ def test_only_the_routing_models_extend_a_pool_and_at_its_costs():
 def test_a_new_line_takes_the_minutes_of_a_given_one_where_there_is_no_link():
     tables = scenario("AB", {"BC": 1}) | given({"old": "ABC"})
     tables["line_stops"]["minutes"] = [None, None, 7.0]
-    assert plan(tables, replan=True).tables["pattern_stops"]["run_minutes"].tolist() == [0, 7, 0, 7]
+    assert plan(tables, replan=True, cover_km=None).tables["pattern_stops"]["run_minutes"].tolist() == [
+        0,
+        7,
+        0,
+        7,
+    ]
 
 
 def test_a_new_line_gets_the_vehicle_that_runs_there_today_and_an_unused_id():
     tables = scenario("AXB XC", {"AC": 700}) | given({"L1": "AXB"}, capacity=800, mode="metro")
-    (line,) = plan(tables, replan=True).tables["lines"].itertuples()
+    (line,) = plan(tables, replan=True, cover_km=None).tables["lines"].itertuples()
     assert (line.line_id, line.trips_per_hour, line.capacity, line.mode) == ("L2", 1, 800, "metro")

@@ -5,7 +5,6 @@ import pytest
 from tests.models.lines.cases import Polls, plan_folder, problem_of
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import lines
-from transitplan.models.lines.check import check
 from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.routed.anneal import Annealer
 from transitplan.models.lines.routed.router import Router
@@ -48,6 +47,6 @@ def test_the_default_weight_lies_between_the_cheapest_and_the_most_direct_plan(s
         start, stop = greedy_cover(problem, problem.loads, problem.least_trips), Polls(400)
         plan = Annealer(Router(problem), start, stop).run(stop)
         costs.append(problem.pool.cost(plan.trips))
-        transfers.append(check(problem, plan).transferring)
+        transfers.append(plan.journeys.passengers @ plan.journeys.transfers)
     assert costs[0] < costs[2] and costs[1] < costs[2]
     assert transfers[0] > transfers[1] > transfers[2]

@@ -28,10 +28,11 @@ def test_elsewhere_capacity_holds_for_each_direction(model):
 
 
 @MODELS
-def test_one_way_links_get_one_way_lines(model):
+def test_one_way_links_get_a_route_that_comes_back(model):
     ring = {link: {"one_way": True} for link in ("AB", "BC", "CA")}
     result = plan(scenario("", {"CB": 10}, links=ring), model=model)
-    assert service(result) == {"CAB": 1} and len(result.tables["patterns"]) == 1
+    assert set(loads(result)) == set(ring) and result.tables["patterns"]["route_id"].tolist() == ["L1", "L1"]
+    assert (result.figures["cost"], result.figures["lines"], result.figures["vehicles"]) == (425 + 15, 1, 1)
 
 
 @MODELS
@@ -91,7 +92,12 @@ def test_an_interrupt_still_gives_a_checked_plan(model, paths):
 def test_given_lines_are_handed_on_with_their_figures_and_overload_is_a_note():
     result = plan(scenario("ABC", {"AC": 500}) | given({"red": "ABC"}))
     assert result.status == Status.SKIPPED and "2 of 4 links" in result.notes[1]
-    assert result.figures == {"cost": 425 + 2 * 20, "lines": 1, "vehicles": 2}
+    assert result.figures == {
+        "cost": 425 + 2 * 20,
+        "lines": 1,
+        "vehicles": 2,
+        "vehicle_hours": pytest.approx(4 / 3),
+    }
     assert result.tables["lines"][["capacity", "mode"]].to_numpy().tolist() == [[100, "bus"]]
     assert len(result.tables["pattern_stops"]) == 6
 

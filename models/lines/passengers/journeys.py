@@ -1,12 +1,12 @@
 """Rides on lines, and the journeys that are made of them."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.lines.demand import Demand
+from transitplan.models.common.kernels import kernel
 from transitplan.models.lines.network import Flags, Ints
+from transitplan.models.lines.passengers.demand import Demand
 from transitplan.models.lines.pool.lines import Calls
 from transitplan.models.solver.program import Floats
 
@@ -14,7 +14,7 @@ from transitplan.models.solver.program import Floats
 class Journeys(NamedTuple):
     pair: Ints
     passengers: Floats
-    # One entry for each ride, in the order of travel.
+    # One entry for each ride, in the order of travel. A journey on foot has none.
     journey: Ints
     board: Ints  # a call
     alight: Ints
@@ -56,26 +56,32 @@ class Rides(NamedTuple):
         return Journeys(pair, np.zeros(count), np.arange(count), board, alight)
 
 
-def direct_rides(calls: Calls, demand: Demand, longest_minutes: Floats) -> Rides:
-    board, alight = _all_rides(calls)
-    width = max(calls.arrival.max(initial=0), demand.destination.max(initial=0)) + 1
-    pair_keys = np.append(demand.origin * width + demand.destination, np.iinfo(np.int64).max)
-    keys = calls.stop[board] * width + calls.arrival[alight]
-    pair = np.searchsorted(pair_keys, keys)
-    in_time = calls.minutes[alight] - calls.minutes[board] <= np.append(longest_minutes, 0)[pair]
-    wanted = (pair_keys[pair] == keys) & in_time
-    start = np.searchsorted(board[wanted], calls.start)
-    return Rides(start, pair[wanted], board[wanted], alight[wanted])
+def direct_rides(calls: Calls, demand: Demand, longest_minutes: Floats, node_count: int) -> Rides:
+    first_pair = np.searchsorted(demand.origin, np.arange(node_count + 1))
+    wishes = (calls, first_pair, demand.destination, longest_minutes)
+    count = _list_rides(*wishes, np.full(node_count, -1), np.empty((3, 0), np.int64))
+    found = np.empty((3, count), np.int64)
+    _list_rides(*wishes, np.full(node_count, -1), found)
+    pair, board, alight = found[:, np.lexsort((found[2], found[1]))].copy(order="C")
+    return Rides(np.searchsorted(board, calls.start), pair, board, alight)
 
 
-def _all_rides(calls: Calls) -> Ints:
-    """Two rows: the calls where each ride begins and ends."""
-    run_ends = np.flatnonzero(calls.link < 0) + 1
-    spans = zip(np.append(0, run_ends), run_ends, strict=False)
-    parts = [first + _ordered_pairs(end - first) for first, end in spans]
-    return np.concatenate([np.empty((2, 0), np.int64), *parts], axis=1)
-
-
-@cache
-def _ordered_pairs(count: int) -> Ints:
-    return np.array(np.triu_indices(count, 1))
+@kernel
+def _list_rides(
+    calls: Calls, first_pair: Ints, destination: Ints, longest_minutes: Floats, next_call: Ints, found: Ints
+) -> int:
+    """Their number. While `found` has space, it gets the pair and the two calls of each."""
+    count, run_end = 0, -1
+    for board in range(len(calls.link) - 1, -1, -1):
+        if calls.link[board] < 0:
+            run_end = board
+        for pair in range(first_pair[calls.stop[board]], first_pair[calls.stop[board] + 1]):
+            alight = next_call[destination[pair]]
+            possible = calls.may_board[board] and board < alight <= run_end
+            if possible and calls.minutes[alight] - calls.minutes[board] <= longest_minutes[pair]:
+                if count < found.shape[1]:
+                    found[0, count], found[1, count], found[2, count] = pair, board, alight
+                count += 1
+        if calls.may_alight[board]:
+            next_call[calls.arrival[board]] = board
+    return count

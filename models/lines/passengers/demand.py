@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network
+from transitplan.models.lines.network import Ints
+from transitplan.models.lines.passengers.paths import PathFinder, Paths
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -18,24 +19,16 @@ class Demand(NamedTuple):
     destination: Ints  # an arrival node
     passengers: Floats
 
-    def loads(self, network: Network, usable: Flags) -> Floats:
-        """On each link, when everybody takes a shortest path."""
-        return network.shortest_paths(self.origin, self.destination, usable) @ self.passengers
 
-    def least_minutes(self, network: Network, usable: Flags) -> Floats:
-        return network.least_minutes(self.origin, self.destination, usable)
-
-
-def read_demand(tables: Tables, network: Network, settings: Settings) -> Demand:
-    """Without those who cannot get there, and those who are as fast on foot."""
-    rows = period_demand(tables["demand"], settings)
+def read_demand(tables: Tables, finder: PathFinder, settings: Settings) -> tuple[Demand, Paths]:
+    """With their quickest paths. Without those who cannot get there, and those who are as fast on foot."""
+    rows, network = period_demand(tables["demand"], settings), finder.network
     origin, destination = (network.stop_ids.get_indexer(rows[end]).astype(np.int64) for end in PAIR)
     everybody = Demand(origin, network.arrival[destination], rows["passengers"].to_numpy())
-    all_links = np.ones(len(network.km), bool)
-    least, on_foot = (everybody.least_minutes(network, usable) for usable in (all_links, ~all_links))
+    paths = finder.quickest(everybody.origin, everybody.destination, np.ones(len(network.km), bool))
     order = np.lexsort((everybody.destination, origin))
-    riding = order[(least + TOLERANCE < on_foot)[order]]
-    return Demand._make(part[riding] for part in everybody)
+    riding = order[np.diff(paths.links.indptr)[order] > 0]
+    return Demand._make(part[riding] for part in everybody), paths.of(riding)
 
 
 def folded(demand: Demand, corridor: Ints) -> Demand:

@@ -1,0 +1,1 @@
+"""Who must be carried, where they can walk, and the journeys that they make."""
