@@ -12,7 +12,7 @@ import numpy as np
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models import solver
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.design.inputs.candidates import survey
+from transitplan.models.design.inputs.candidates import study_area
 from transitplan.models.design.inputs.encode import encode
 from transitplan.models.design.problem import Problem
 from transitplan.schemas.settings.overrides import override
@@ -66,7 +66,7 @@ if __name__ == "__main__":
     scenario = read_scenario(Path(folder))
     changes = {"design.objective": objective, "design.budget": budget, "search.solver": "highs"}
     settings = override(scenario.settings, changes, "the arguments")
-    model = formulate(encode(survey(scenario.tables, settings), settings))
+    model = formulate(encode(study_area(scenario.tables, settings), settings))
     deadline = Deadline(float(seconds))
     found = solver.solve(model, settings.search, deadline)
     spent = float(seconds) - deadline.remaining

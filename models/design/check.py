@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csgraph
 
-from transitplan.models.design.inputs.candidates import Site, touches
+from transitplan.models.design.inputs.candidates import StudyArea, touches
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.design import LineEnds
@@ -19,7 +19,7 @@ Alignments = dict[str, list[str]]
 
 @dataclass(frozen=True)
 class Outcome:
-    """The flags are for the rows of the site's tables."""
+    """The flags are for the rows of the area's tables."""
 
     has_stop: pd.Series
     has_link: pd.Series
@@ -29,10 +29,10 @@ class Outcome:
     build_cost: float
 
 
-def verify(site: Site, alignments: Alignments, settings: Settings) -> Outcome:
-    design, stops, links = settings.design, site.stops, site.links
-    hops = pd.concat([_hops(site, name, alignments[name], ends) for name, ends in design.line_ends.items()])
-    rides = pd.concat([site.rides, hops])
+def check_design(area: StudyArea, alignments: Alignments, settings: Settings) -> Outcome:
+    design, stops, links = settings.design, area.stops, area.links
+    hops = pd.concat([_hops(area, name, alignments[name], ends) for name, ends in design.line_ends.items()])
+    rides = pd.concat([area.rides, hops])
     served = stops.index.isin(rides["from_stop"]) | stops.index.isin(rides["to_stop"])
     has_stop = stops["build_cost"].isna() | served
     has_link = (links["build_cost"].isna() | links.index.isin(hops["link"])) & ~touches(
@@ -42,11 +42,11 @@ def verify(site: Site, alignments: Alignments, settings: Settings) -> Outcome:
     _confirm(cost <= (design.budget or 0) * (1 + 1e-8), "it costs more than the budget")
     _confirm(design.share_links or not hops.duplicated(ENDS).any(), "two lines share a link")
     _confirm(set(design.required_stops) <= set(stops.index[served]), "it misses a required stop")
-    minutes = _journey_minutes(site.demand, _journey_graph(site, rides, stops[has_stop], settings))
-    accepted = site.demand["other_mode_minutes"].fillna(np.inf) - design.wait_minutes + 1e-9
-    stays = site.demand["origin"] == site.demand["destination"]
+    minutes = _journey_minutes(area.demand, _journey_graph(area, rides, stops[has_stop], settings))
+    accepted = area.demand["other_mode_minutes"].fillna(np.inf) - design.wait_minutes + 1e-9
+    stays = area.demand["origin"] == area.demand["destination"]
     captured = np.isfinite(minutes) & (stays | (minutes <= accepted))
-    passengers = float(travelling(site.demand[captured], settings)["passengers"].sum())
+    passengers = float(travelling(area.demand[captured], settings)["passengers"].sum())
     return Outcome(
         has_stop, has_link, captured, float(stops.loc[served, "population"].sum()), passengers, cost
     )
@@ -57,7 +57,7 @@ def _confirm(holds: bool, otherwise: str) -> None:
         raise CheckFailedError(f"The design failed its check: {otherwise}.")
 
 
-def _hops(site: Site, line_id: str, path: list[str], ends: LineEnds) -> pd.DataFrame:
+def _hops(area: StudyArea, line_id: str, path: list[str], ends: LineEnds) -> pd.DataFrame:
     """The track that the line runs on, out and back."""
     _confirm(len(set(path)) == len(path) > 1, f"line {line_id} is not a simple path")
     named = {*ends.from_stops, *ends.to_stops}
@@ -65,12 +65,14 @@ def _hops(site: Site, line_id: str, path: list[str], ends: LineEnds) -> pd.DataF
         _confirm(stop in allowed if allowed else stop not in named, f"line {line_id} ends at {stop}")
     _confirm(named.isdisjoint(path[1:-1]), f"line {line_id} passes through one of its possible ends")
     wanted = pd.DataFrame({"from_stop": path[:-1] + path[1:], "to_stop": path[1:] + path[:-1]})
-    hops = wanted.merge(site.track, on=ENDS)
+    hops = wanted.merge(area.track, on=ENDS)
     _confirm(len(hops) == len(wanted), f"line {line_id} leaves the usable links")
     return hops.assign(service=f"designed {line_id}")
 
 
-def _journey_graph(site: Site, rides: pd.DataFrame, stops: pd.DataFrame, settings: Settings) -> nx.DiGraph:
+def _journey_graph(
+    area: StudyArea, rides: pd.DataFrame, stops: pd.DataFrame, settings: Settings
+) -> nx.DiGraph:
     """At a stop one is `before` the first ride, `after` a ride, or aboard a service."""
     graph = nx.DiGraph()
     graph.add_nodes_from((state, stop) for state in ("before", "after") for stop in stops.index)
@@ -81,7 +83,7 @@ def _journey_graph(site: Site, rides: pd.DataFrame, stops: pd.DataFrame, setting
             graph.add_edge(("after", tail), (service, tail), weight=settings.route.transfer_penalty_minutes)
         graph.add_edge((service, tail), (service, head), weight=dwell[tail] + minutes)
         graph.add_edge((service, head), ("after", head), weight=0)
-    for tail, head, minutes in site.walks[[*ENDS, "minutes"]].itertuples(index=False):
+    for tail, head, minutes in area.walks[[*ENDS, "minutes"]].itertuples(index=False):
         if tail in dwell and head in dwell:
             graph.add_edge(("before", tail), ("after" if head in zones else "before", head), weight=minutes)
             if tail not in zones:

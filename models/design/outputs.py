@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.design.check import Alignments, Outcome
-from transitplan.models.design.inputs.candidates import Site, has_lines, needs_proposals
+from transitplan.models.design.inputs.candidates import StudyArea, has_lines, needs_proposals
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.design import ALIGNMENTS, OTHER_MODE_DEMAND
@@ -14,8 +14,8 @@ from transitplan.schemas.tables.scenario import DEMAND, LINKS, STOPS
 from transitplan.schemas.views.network import may_end_line
 
 
-def result_tables(tables: Tables, site: Site, alignments: Alignments, outcome: Outcome) -> Tables:
-    stops = tables["stops"].assign(kind=_kinds(tables["stops"], site, alignments), build_cost=np.nan)
+def result_tables(tables: Tables, area: StudyArea, alignments: Alignments, outcome: Outcome) -> Tables:
+    stops = tables["stops"].assign(kind=_kinds(tables["stops"], area, alignments), build_cost=np.nan)
     calls = [
         {"line_id": line_id, "sequence": sequence, "stop_id": stop_id}
         for line_id, path in alignments.items()
@@ -23,22 +23,22 @@ def result_tables(tables: Tables, site: Site, alignments: Alignments, outcome: O
     ]
     frames = {
         STOPS: stops[outcome.has_stop.to_numpy()],
-        LINKS: site.links[outcome.has_link].assign(build_cost=np.nan),
-        DEMAND: site.demand[outcome.captured],
-        OTHER_MODE_DEMAND: site.demand[~outcome.captured],
+        LINKS: area.links[outcome.has_link].assign(build_cost=np.nan),
+        DEMAND: area.demand[outcome.captured],
+        OTHER_MODE_DEMAND: area.demand[~outcome.captured],
         ALIGNMENTS: calls,
     }
     return {table.name: table.frame(rows).reset_index(drop=True) for table, rows in frames.items()}
 
 
-def notes(tables: Tables, site: Site, settings: Settings) -> Iterator[str]:
+def notes(tables: Tables, area: StudyArea, settings: Settings) -> Iterator[str]:
     if needs_proposals(tables):
         yield (
-            f"{len(site.links) - len(tables['links']):,} candidate links were proposed from coordinates, at "
+            f"{len(area.links) - len(tables['links']):,} candidate links were proposed from coordinates, at "
             f"{settings.design.cost_per_km:,g} a km (design.cost_per_km) and "
             f"{settings.vehicle.speed_kmh:g} km/h (vehicle.speed_kmh)."
         )
-    if unusable := (site.links["build_cost"].notna() & ~site.links.index.isin(site.track["link"])).sum():
+    if unusable := (area.links["build_cost"].notna() & ~area.links.index.isin(area.track["link"])).sum():
         yield (
             f"{unusable:,} candidate links were left out: they break the spacing limits, touch a zone or a "
             "forbidden stop, have no way back, or repeat another link."
@@ -47,11 +47,11 @@ def notes(tables: Tables, site: Site, settings: Settings) -> Iterator[str]:
         yield "The given lines do not run on the new links: those get service only with lines.replan."
 
 
-def _kinds(stops: pd.DataFrame, site: Site, alignments: Alignments) -> pd.Series:
+def _kinds(stops: pd.DataFrame, area: StudyArea, alignments: Alignments) -> pd.Series:
     """The designed lines' ends become terminals, and lines can still end wherever they could before."""
     stop_ids, kinds = stops["stop_id"], stops["kind"]
     could_end = may_end_line(stops) & (
-        stop_ids.isin(site.rides["from_stop"]) | stop_ids.isin(site.rides["to_stop"])
+        stop_ids.isin(area.rides["from_stop"]) | stop_ids.isin(area.rides["to_stop"])
     )
     ends = [path[place] for path in alignments.values() for place in (0, -1)]
     return kinds.mask(stop_ids.isin(ends) | (could_end & (kinds != "turn")), "terminal").fillna("stop")

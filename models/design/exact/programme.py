@@ -20,34 +20,34 @@ MOST_STOPS = 500
 CUT_ROUNDS = 20
 
 
-class Proof(NamedTuple):
+class BoundAndPlan(NamedTuple):
     """The plan, if any, may be worth less than the programme took it for. The bound holds regardless."""
 
     bound: float
     plan: Plan | None
 
 
-def best_value(problem: Problem, start: Plan, search: SearchSettings, deadline: Deadline) -> Proof:
+def best_value(problem: Problem, start: Plan, search: SearchSettings, deadline: Deadline) -> BoundAndPlan:
     """An upper bound on the objective."""
     if problem.goal.counts_trips:
         return _most_trips(problem, start, search, deadline)
     population, served = problem.goal.population, problem.goal.served
     bound, plan = _maximise(partial(_within_budget, problem, population * ~served), start, search, deadline)
-    return Proof(float(min(population[served].sum() + bound, population.sum())), plan)
+    return BoundAndPlan(float(min(population[served].sum() + bound, population.sum())), plan)
 
 
-def least_cost(problem: Problem, search: SearchSettings, deadline: Deadline) -> Proof:
+def least_cost(problem: Problem, search: SearchSettings, deadline: Deadline) -> BoundAndPlan:
     """A lower bound on the budget that the rules need: infinite if none would do."""
     build = partial(LineModel, problem, -problem.limits.stop_cost, -problem.limits.edge_cost)
     bound, plan = _maximise(build, None, search, deadline)
-    return Proof(max(-bound, 0.0), plan)
+    return BoundAndPlan(max(-bound, 0.0), plan)
 
 
-def _most_trips(problem: Problem, start: Plan, search: SearchSettings, deadline: Deadline) -> Proof:
+def _most_trips(problem: Problem, start: Plan, search: SearchSettings, deadline: Deadline) -> BoundAndPlan:
     capture = Capture(problem)
     certain = float(problem.goal.passengers[capture.certain].sum())
     if deadline() or problem.stop_count > MOST_STOPS:
-        return Proof(certain + capture.ceiling(), None)
+        return BoundAndPlan(certain + capture.ceiling(), None)
     capture.route_largest(int(min(FLOW_ARCS_PER_SECOND * deadline.remaining, MOST_FLOW_ARCS)))
 
     def build(integer: bool) -> LineModel:
@@ -60,7 +60,7 @@ def _most_trips(problem: Problem, start: Plan, search: SearchSettings, deadline:
         bound, plan = _relax(build(False), search, deadline)[0], None
     else:
         bound, plan = _maximise(build, start, search, deadline)
-    return Proof(certain + min(bound, capture.ceiling()), plan)
+    return BoundAndPlan(certain + min(bound, capture.ceiling()), plan)
 
 
 def _within_budget(problem: Problem, stop_gain: Floats, integer: bool) -> LineModel:
@@ -71,10 +71,10 @@ def _within_budget(problem: Problem, stop_gain: Floats, integer: bool) -> LineMo
 
 def _maximise(
     build: Callable[[bool], LineModel], start: Plan | None, search: SearchSettings, deadline: Deadline
-) -> Proof:
+) -> BoundAndPlan:
     bound, cycles = _relax(build(False), search, deadline.within(deadline.remaining / 2))
     if deadline() or bound == -math.inf:
-        return Proof(bound, None)
+        return BoundAndPlan(bound, None)
     model = build(True)
     while True:
         model.forbid_cycles(cycles)
@@ -83,9 +83,9 @@ def _maximise(
         )
         bound = min(bound, _bound_of(solution))
         if solution.values is None:
-            return Proof(bound, None)
+            return BoundAndPlan(bound, None)
         if not (cycles := model.cycles(solution.values)):
-            return Proof(bound, model.plan_of(solution.values))
+            return BoundAndPlan(bound, model.plan_of(solution.values))
 
 
 def _relax(model: LineModel, search: SearchSettings, deadline: Deadline) -> tuple[float, list[Flags]]:

@@ -12,7 +12,7 @@ from transitplan.schemas.views.network import ENDS, directed_links, line_pattern
 
 
 @dataclass(frozen=True)
-class Site:
+class StudyArea:
     """The input as both the search and its verification see it."""
 
     stops: pd.DataFrame  # by stop id, with every dwell and population filled in
@@ -47,12 +47,12 @@ def touches(links: pd.DataFrame, stop_ids: pd.Series | pd.Index) -> pd.Series:
     return links["from_stop"].isin(stop_ids) | links["to_stop"].isin(stop_ids)
 
 
-def survey(tables: Tables, settings: Settings) -> Site:
+def study_area(tables: Tables, settings: Settings) -> StudyArea:
     stops = tables["stops"].set_index("stop_id", drop=False).rename_axis(None)
     stops = stops.fillna({"dwell_minutes": settings.route.dwell_minutes[0], "population": 0})
     closed = stops.index[(stops["kind"] == "zone") | stops.index.isin(settings.design.forbidden_stops)]
     links = _priced_links(tables, settings, stops.drop(closed))
-    return Site(
+    return StudyArea(
         stops=stops,
         links=links,
         track=_track(links[~touches(links, closed)], stops, settings),

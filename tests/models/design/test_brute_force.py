@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from tests.models.design.cases import every_design, make_settings, make_tables, solve, tiny_cases
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.design.exact.programme import best_value
-from transitplan.models.design.inputs.candidates import survey
+from transitplan.models.design.inputs.candidates import study_area
 from transitplan.models.design.inputs.encode import encode
 from transitplan.schemas.errors import InfeasibleError
 
@@ -28,7 +28,7 @@ def test_the_design_is_the_best_of_all_or_names_the_least_budget(case):
 def test_the_bound_holds_when_there_is_no_time_for_the_solver(case):
     content, design = case
     config = make_settings(**design)
-    problem = encode(survey(make_tables(**content), config), config)
+    problem = encode(study_area(make_tables(**content), config), config)
     bound = best_value(problem, [], config.search, Deadline(0)).bound
     assert all(value <= bound for cost, value in every_design(content, design) if cost <= design["budget"])
 
@@ -37,7 +37,7 @@ def test_the_bound_holds_when_there_is_no_time_for_the_solver(case):
 def test_the_bound_holds_when_only_some_groups_get_a_flow(case):
     content, design = case[0], case[1] | {"objective": "trips"}
     config = make_settings(**design)
-    problem = encode(survey(make_tables(**content), config), config)
+    problem = encode(study_area(make_tables(**content), config), config)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("transitplan.models.design.exact.programme.MOST_FLOW_ARCS", 60)
         bound = best_value(problem, [], config.search, Deadline()).bound + 1e-6

@@ -3,13 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
+from transitplan.models.common.kernels import kernel, step
 from transitplan.models.design.problem import Flags, Floats, Goal, Indices, Limits, Travel
-
-# Kernels allocate nothing, which spares the time to compile and run the counting of references.
-kernel = register_jitable(_nrt=False)
 
 
 class Draft(NamedTuple):
@@ -19,7 +15,7 @@ class Draft(NamedTuple):
     sizes: Indices
 
 
-class Times(NamedTuple):
+class JourneyTimes(NamedTuple):
     """Journey times. Only stops in use get a row and a column, which keeps the work small in a large city."""
 
     row_of: Indices
@@ -28,7 +24,7 @@ class Times(NamedTuple):
     walk: Floats
 
 
-@kernel
+@step
 def count_calls(draft: Draft, calls: Indices) -> None:
     """Fill `calls` with the number of lines at each stop."""
     for stop in range(len(calls)):
@@ -38,7 +34,7 @@ def count_calls(draft: Draft, calls: Indices) -> None:
             calls[draft.stops[line, place]] += 1
 
 
-@kernel
+@step
 def edge_totals(draft: Draft, edge: Indices, costs: Floats, paid: Flags) -> tuple[float, int]:
     """The cost of the edges, and how often a line runs on one that another has paid for."""
     for used in range(len(paid)):
@@ -53,7 +49,7 @@ def edge_totals(draft: Draft, edge: Indices, costs: Floats, paid: Flags) -> tupl
     return cost, shared
 
 
-@kernel
+@step
 def stop_totals(calls: Indices, limits: Limits, goal: Goal) -> tuple[float, float, int]:
     """The cost of the stops, the population served, and the number of required stops missed."""
     cost, population, missed = 0.0, 0.0, 0
@@ -64,8 +60,8 @@ def stop_totals(calls: Indices, limits: Limits, goal: Goal) -> tuple[float, floa
     return cost, population, missed
 
 
-@kernel
-def captured(draft: Draft, calls: Indices, travel: Travel, goal: Goal, times: Times) -> float:
+@step
+def captured(draft: Draft, calls: Indices, travel: Travel, goal: Goal, times: JourneyTimes) -> float:
     rows = _start_times(calls, travel, times)
     _add_rides(draft, travel.hop_minutes, times.row_of, times.ride)
     for stop in range(len(calls)):
@@ -81,8 +77,8 @@ def captured(draft: Draft, calls: Indices, travel: Travel, goal: Goal, times: Ti
     return passengers
 
 
-@kernel
-def _start_times(calls: Indices, travel: Travel, times: Times) -> int:
+@step
+def _start_times(calls: Indices, travel: Travel, times: JourneyTimes) -> int:
     """Give the stops in use their rows, filled with the existing network's times, and count them."""
     rows = 0
     for stop in range(len(calls)):
@@ -101,7 +97,7 @@ def _start_times(calls: Indices, travel: Travel, times: Times) -> int:
     return rows
 
 
-@kernel
+@step
 def _add_rides(draft: Draft, hop_minutes: Floats, row_of: Indices, ride: Floats) -> None:
     stops = draft.stops
     for line in range(len(draft.sizes)):
@@ -115,7 +111,7 @@ def _add_rides(draft: Draft, hop_minutes: Floats, row_of: Indices, ride: Floats)
                 ride[far, near] = min(ride[far, near], back)
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def join_at(junction: int, rows: int, ride: Floats, walk: Floats, transfer_minutes: float) -> None:
     """One step of Floyd and Warshall. Walks are kept apart because only a second ride is a transfer."""
     for origin in range(rows):

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.models.design.cases import links, make_settings, make_tables, stops
-from transitplan.models.design.check import verify
-from transitplan.models.design.inputs.candidates import survey
+from transitplan.models.design.check import check_design
+from transitplan.models.design.inputs.candidates import study_area
 from transitplan.schemas.errors import CheckFailedError
 
 
@@ -20,6 +20,6 @@ from transitplan.schemas.errors import CheckFailedError
 )
 def test_a_design_that_breaks_a_rule_is_refused(line, rules, complaint):
     settings = make_settings(**{"budget": 2} | rules)
-    site = survey(make_tables(stops=stops("abc"), links=links("ab bc", build_cost=1)), settings)
+    area = study_area(make_tables(stops=stops("abc"), links=links("ab bc", build_cost=1)), settings)
     with pytest.raises(CheckFailedError, match=complaint):
-        verify(site, {"D1": list(line)}, settings)
+        check_design(area, {"D1": list(line)}, settings)
