@@ -1,9 +1,14 @@
 """Confirms and scores an assignment from its tables alone, sharing no code with the search."""
 
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from transitplan.models.assign.least_costs import LeastCosts, blocks
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.ledger import reachable
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.result import Tables
@@ -13,27 +18,44 @@ from transitplan.schemas.views.demand import PAIR, period_demand
 from transitplan.schemas.views.network import ENDS, directed_links
 
 TOLERANCE = 1e-7
+# Of destinations, even when time is up.
+BLOCKS_ALWAYS_CHECKED = 2
 
 
-def check_assignment(tables: Tables, settings: Settings, objective: float, gap: float | None) -> None:
+def check_assignment(
+    tables: Tables, settings: Settings, objective: float, gap: float | None, deadline: Deadline | None = None
+) -> None:
     """`tables` holds the stage's input and its result."""
     served = tables["expected_times"]
-    segments = _timed_segments(tables)
+    calls = _loaded_calls(tables, settings.assignment)
+    segments = calls[calls["to_stop"].notna()].assign(run_minutes=calls["run_minutes"].shift(-1))
     _check_demand(tables, settings)
     _check_conservation(tables, segments)
+    _check_doors(calls)
     totals = served.drop(columns=PAIR).mul(served["passengers"], axis=0).sum()
     _check_journeys(tables, segments, totals, settings.assignment)
     _agree("the total cost", objective, _total_cost(segments, totals, settings.assignment))
     if gap is not None:
+        _check_least_costs(tables, calls, settings, deadline or Deadline())
         _agree("the gap", objective * (1 - gap), totals["perceived_minutes"])
 
 
-def _timed_segments(tables: Tables) -> pd.DataFrame:
-    calls = tables["pattern_stops"].sort_values(["pattern_id", "sequence"])
-    calls = calls.assign(run_minutes=calls.groupby("pattern_id")["run_minutes"].shift(-1))
-    segments = calls.merge(tables["segment_loads"], on=["pattern_id", "sequence"])
-    arriving = segments.groupby("pattern_id")["passengers"].shift(fill_value=0)
-    return segments.assign(arriving=arriving, staying=segments["passengers"] - segments["boardings"])
+def _loaded_calls(tables: Tables, settings: AssignmentSettings) -> pd.DataFrame:
+    """Each call with the segment that leaves it, and the minutes that its crowd adds."""
+    calls = tables["pattern_stops"].merge(tables["segment_loads"], how="left", on=["pattern_id", "sequence"])
+    calls = calls.sort_values(["pattern_id", "sequence"], ignore_index=True)
+    calls = calls.fillna({"passengers": 0, "boardings": 0, "capacity": np.inf})
+    riders, boarders, places = (calls[name] for name in ("passengers", "boardings", "capacity"))
+    calls = calls.assign(arriving=riders.shift(fill_value=0), staying=riders - boarders)
+    if not settings.crowding:
+        return calls.assign(at_door=0.0, inside=0.0)
+    shape = settings.crowding_costs
+    at_door = ((1 - shape.boarding_share) * riders + shape.boarding_share * boarders) / places
+    inside = (riders + (shape.boarder_factor - 1) * boarders).clip(lower=0) / places
+    return calls.assign(
+        at_door=shape.boarding_weight * at_door**shape.exponent,
+        inside=shape.riding_weight * inside**shape.exponent,
+    )
 
 
 def _check_demand(tables: Tables, settings: Settings) -> None:
@@ -55,6 +77,24 @@ def _check_conservation(tables: Tables, segments: pd.DataFrame) -> None:
     _balance("the flow along lines", pd.concat(come_on_board), pd.concat(go_on_board))
     staying = segments["staying"]
     _agree("the flow along patterns", staying, staying.clip(0, segments["arriving"]))
+
+
+def _check_doors(calls: pd.DataFrame) -> None:
+    boardings, alightings = calls["boardings"], calls["arriving"] - calls["staying"]
+    _agree("where passengers may board", boardings * calls["may_board"], boardings)
+    _agree("where passengers may alight", alightings * calls["may_alight"], alightings)
+
+
+def _check_least_costs(tables: Tables, calls: pd.DataFrame, settings: Settings, deadline: Deadline) -> None:
+    """The gap rests on them, so they are found again, at the costs that the published loads cause."""
+    least_costs = LeastCosts(tables, calls, settings.assignment)
+
+    def check(number: int, pairs: pd.DataFrame) -> None:
+        if number < BLOCKS_ALWAYS_CHECKED or not deadline():
+            _agree("the least costs", least_costs.of(pairs), pairs["perceived_minutes"])
+
+    with ThreadPoolExecutor(settings.search.thread_count) as pool:
+        list(pool.map(check, itertools.count(), blocks(tables["expected_times"])))
 
 
 def _check_journeys(
@@ -80,14 +120,8 @@ def _total_cost(segments: pd.DataFrame, totals: pd.Series, settings: AssignmentS
         + settings.boarding_penalty_minutes * totals["boardings"]
         + alighting
     )
-    if settings.crowding:
-        shape = settings.crowding_costs
-        riders, boarders, places = (segments[name] for name in ("passengers", "boardings", "capacity"))
-        at_door = ((1 - shape.boarding_share) * riders + shape.boarding_share * boarders) / places
-        inside = (riders + (shape.boarder_factor - 1) * boarders).clip(lower=0) / places
-        cost += shape.boarding_weight * (boarders * at_door**shape.exponent).sum()
-        cost += shape.riding_weight * (riders * inside**shape.exponent).sum()
-    return float(cost)
+    crowding = segments["boardings"] * segments["at_door"] + segments["passengers"] * segments["inside"]
+    return float(cost + crowding.sum())
 
 
 def _by(table: pd.DataFrame, key: str | list[str], column: str = "passengers") -> pd.Series:

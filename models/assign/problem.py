@@ -31,12 +31,14 @@ class Groups(NamedTuple):
 
 class Network(NamedTuple):
     is_zone: Flags
-    arrivals: Groups  # of calls but a pattern's first, by stop
+    arrivals: Groups  # of the calls where passengers can alight, by stop
     walks_in: Groups  # of walks, by the stop they lead to
     platform_start: Indices  # where each platform's room begins in an array with a place for every call
     call_stop: Indices
     call_platform: Indices
     is_first: Flags
+    may_board: Flags
+    may_alight: Flags
     frequency: Floats  # vehicles a minute
     minutes_to_board: Floats  # on a clock that runs along the pattern
     minutes_to_alight: Floats
@@ -94,15 +96,18 @@ def _network(
     platforms = calls.groupby(shared_by, sort=False)
     platform = np.array(platforms.ngroup(), np.int32)
     is_first = np.array(~calls["pattern"].duplicated())
+    may_alight = np.array(calls["may_alight"]) & ~is_first
     departure = (calls["run_minutes"] + calls["dwell_minutes"]).groupby(calls["pattern"]).cumsum()
     return Network(
         is_zone=np.array(stops["kind"] == "zone"),
-        arrivals=_groups(np.where(is_first, -1, call_stop), len(stops)),
+        arrivals=_groups(np.where(may_alight, call_stop, -1), len(stops)),
         walks_in=_groups(walk_to, len(stops)),
         platform_start=_groups(platform, platforms.ngroups).start,
         call_stop=call_stop,
         call_platform=platform,
         is_first=is_first,
+        may_board=np.array(calls["may_board"]),
+        may_alight=may_alight,
         frequency=np.array(calls["trips_per_hour"] / 60),
         minutes_to_board=np.array(departure),
         minutes_to_alight=np.array(departure - calls["dwell_minutes"] + settings.alight_minutes),

@@ -32,7 +32,7 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     best, target = equilibrium.best, target_gap(problem)
     gap = best.gap if math.isfinite(best.gap) else None
     results = result_tables(problem, equilibrium)
-    check_assignment({**tables, **results}, settings, best.total_cost, gap)
+    check_assignment({**tables, **results}, settings, best.total_cost, gap, deadline)
     notes = summary.unreachable_notes(results["unreachable_pairs"])
     notes += summary.overload_notes(results["segment_loads"])
     if best.gap > target:
@@ -59,5 +59,4 @@ def warm_up() -> None:
         "pattern_stops": calls | {"run_minutes": [0, 1, 0, 9], "dwell_minutes": 0, "km": 0},
     }
     tables = {name: TABLES[name].frame(content) for name, content in contents.items()}
-    with ThreadPoolExecutor(1) as pool:
-        find_equilibrium(build_problem(tables, Settings()), pool, Deadline())
+    solve(tables, Settings(), Deadline())

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from transitplan.models.assign.costs import Crowding
-from transitplan.models.assign.kernel import kernel
 from transitplan.models.assign.problem import Floats
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.kernels import kernel
 
 NEWTON_STEPS = 10
 SWAPS = 20_000

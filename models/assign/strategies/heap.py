@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.assign.kernel import inlined
 from transitplan.models.assign.problem import Floats, Indices
+from transitplan.models.common.kernels import inlined
 
 ABSENT = -1
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models.assign.flows import BOARDINGS, JOURNEY, RIDE, WAIT, WALK, Flows
-from transitplan.models.assign.kernel import inlined, kernel
 from transitplan.models.assign.problem import Demand, Floats, Indices, Network
 from transitplan.models.assign.strategies.platforms import combined_frequency
 from transitplan.models.assign.strategies.prices import Prices
 from transitplan.models.assign.strategies.strategy import NONE, Strategy, find_strategy, new_strategy
+from transitplan.models.common.kernels import inlined, kernel
 
 PARTS = len(JOURNEY)
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.assign.kernel import inlined
 from transitplan.models.assign.problem import Indices, Network
+from transitplan.models.common.kernels import inlined
 
 RIDE = np.dtype([("board", "i4"), ("alight", "i4"), ("frequency", "f8"), ("cost", "f8")])
 

@@ -1,18 +1,12 @@
-"""How this stage's inner loops are compiled."""
+"""A hint to the processor about the memory that a kernel reads next."""
 
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-
-# They allocate nothing, so reference counting is off: it would touch every array of a tuple at every call.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-kernel = njit(cache=True, nogil=True, **_OPTIONS)
-inlined = njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
 
 
 @intrinsic

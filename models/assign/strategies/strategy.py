@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.assign.kernel import inlined, prefetch
 from transitplan.models.assign.problem import Floats, Indices, Network
 from transitplan.models.assign.strategies.heap import Heap, new_heap, pop, push
 from transitplan.models.assign.strategies.platforms import (
@@ -19,7 +18,9 @@ from transitplan.models.assign.strategies.platforms import (
     keep_attractive,
     new_platforms,
 )
+from transitplan.models.assign.strategies.prefetch import prefetch
 from transitplan.models.assign.strategies.prices import Prices
+from transitplan.models.common.kernels import inlined
 
 NONE = -1
 
@@ -123,6 +124,7 @@ def _offer_rides(prices: Prices, alight: int, onward: float, strategy: Strategy)
             expected = keep_attractive(platforms, segment.platform, prices.wait)
             _choose(strategy, segment.stop, expected, NONE, segment.platform)
         onward += segment.staying_cost
-        if onward >= strategy.cost_to_beat[segment.stop]:
+        if onward >= (strategy.cost_to_beat[segment.stop] if segment.may_alight else np.inf):
             return
-        strategy.staying_cost[segment.arrival] = onward
+        if segment.may_alight:
+            strategy.staying_cost[segment.arrival] = onward

@@ -83,7 +83,7 @@ def network(patterns, demand, walks=(), zones=""):
 
 @st.composite
 def random_networks(draw, loops=True):
-    """Loops, zones on lines, zero times and ties are all common."""
+    """Loops, zones on lines, calls with a door shut, zero times and ties are all common."""
     chance = random.Random(draw(st.integers(0, 2**32)))
     patterns = []
     for line in range(chance.randint(1, 7)):
@@ -96,7 +96,11 @@ def random_networks(draw, loops=True):
     demand = [
         (*chance.sample("ABCDEF", 2), chance.choice([1, 40, 300])) for _ in range(chance.randint(1, 12))
     ]
-    return network(patterns, demand, walks, chance.sample("ABCDEF", chance.randint(0, 2)))
+    tables = network(patterns, demand, walks, chance.sample("ABCDEF", chance.randint(0, 2)))
+    calls, shut = tables["pattern_stops"], chance.choice([0, 0.3])
+    for door in ("may_board", "may_alight"):
+        calls[door] = [chance.random() >= shut for _ in calls.index]
+    return tables
 
 
 random_weights = st.fixed_dictionaries(

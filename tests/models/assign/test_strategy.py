@@ -74,3 +74,13 @@ def test_nobody_walks_through_a_zone():
 def test_a_loop_is_left_and_boarded_again_at_its_terminus():
     found = journey(solve(network([pattern("ring", "ABCA", [1, 2, 3])], [("C", "B", 1)])))
     assert (found.boardings, found.ride_minutes, found.wait_minutes) == approx((2, 4, 10))
+
+
+def test_nobody_boards_where_a_line_only_sets_down_or_alights_where_it_only_picks_up():
+    demand = [("B", "D", 1), ("A", "C", 2), ("A", "D", 4), ("A", "B", 8), ("C", "D", 16)]
+    tables = network([pattern("red", "ABCD", [1, 1, 1])], demand)
+    tables["pattern_stops"]["may_board"] = [True, False, True, True]
+    tables["pattern_stops"]["may_alight"] = [True, True, False, True]
+    result = solve(tables)
+    assert result.figures["unreachable_passengers"] == 3
+    assert result.tables["segment_loads"]["passengers"].tolist() == approx([12, 4, 20])

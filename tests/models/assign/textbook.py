@@ -21,11 +21,14 @@ def expanded_graph(tables, weights, loads=None):
             board, ride = _crowding(crowds.get((line.pattern_id, start.sequence)))
             leave, arrive = ("leave", start.Index), ("arrive", end.Index)
             wait = weights["wait_weight"] * weights["wait_factor"] * 60 / line.trips_per_hour
-            graph.add_edge(start.stop_id, leave, cost=weights["boarding_penalty_minutes"] + board, wait=wait)
+            if start.may_board:
+                boarding = weights["boarding_penalty_minutes"] + board
+                graph.add_edge(start.stop_id, leave, cost=boarding, wait=wait)
             graph.add_edge(leave, arrive, cost=weights["ride_weight"] * end.run_minutes + ride)
             if end.stop_id not in zones:
                 graph.add_edge(arrive, ("leave", end.Index), cost=weights["ride_weight"] * end.dwell_minutes)
-            graph.add_edge(arrive, end.stop_id, cost=weights["alight_minutes"])
+            if end.may_alight:
+                graph.add_edge(arrive, end.stop_id, cost=weights["alight_minutes"])
     for walk in tables["links"].sort_values("minutes", ascending=False).itertuples():
         graph.add_edge(walk.from_stop, walk.to_stop, cost=weights["walk_weight"] * walk.minutes)
     return graph
