@@ -31,6 +31,10 @@ def explained() -> Iterator[None]:
         more = [f"... and {len(lines) - MOST_LINES:,} more."] * (len(lines) > MOST_LINES)
         print("Error: " + "\n       ".join(lines[:MOST_LINES] + more), file=sys.stderr)
         sys.exit(status)
+    finally:
+        # The command leaves without Python's exit handlers, and a cloud machine costs money until released.
+        if release := getattr(sys.modules.get("transitplan.models.solver.licence"), "release", None):
+            release()
 
 
 def _explain(error: Exception) -> tuple[str, int]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.solver import gurobi, highs
+from transitplan.models.solver import gurobi, highs, licence
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
 from transitplan.schemas.settings.general import SearchSettings
 
@@ -24,5 +24,5 @@ def solve(
         return Solution(Termination.OPTIMAL, np.empty(0), 0.0, 0.0, np.zeros(program.row_count))
     if deadline():
         return Solution(Termination.OUT_OF_TIME)
-    use_gurobi = search.solver == "gurobi" or (search.solver == "auto" and gurobi.has_own_licence())
+    use_gurobi = search.solver == "gurobi" or (search.solver == "auto" and licence.has_own_licence())
     return (gurobi if use_gurobi else highs).solve(program, search, deadline, start, gap)

@@ -1,6 +1,5 @@
 """The Gurobi backend."""
 
-from functools import cache
 from typing import Any
 
 import gurobipy
@@ -8,44 +7,29 @@ import numpy as np
 from gurobipy import GRB
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.solver.licence import environment
 from transitplan.models.solver.program import Floats, Program, Solution, Termination
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.general import SearchSettings
-
-BUNDLED_LICENCE_VARIABLES = 2000
-
-
-@cache
-def has_own_licence() -> bool:
-    """The licence that comes with gurobipy is for evaluation only, and is known by its size limit."""
-    try:
-        with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
-            model.addMVar(BUNDLED_LICENCE_VARIABLES + 1)
-            model.optimize()
-    except gurobipy.GurobiError:
-        return False
-    return True
 
 
 def solve(
     program: Program, search: SearchSettings, deadline: Deadline, start: Floats | None, gap: float
 ) -> Solution:
-    parameters = {
-        "OutputFlag": 0,
-        "Seed": search.seed % GRB.MAXINT,
-        "Threads": search.thread_count,
-        "MIPGap": gap,
-    }
     try:
-        with gurobipy.Env(params=parameters) as env, gurobipy.Model(env=env) as model:
-            variables, row_blocks = _load(model, program)
-            if start is not None:
-                variables.Start = np.where(np.isnan(start), GRB.UNDEFINED, start)
-            if program.interior:
-                model.Params.Method = GRB.METHOD_BARRIER
-            model.Params.TimeLimit = deadline.remaining
-            model.optimize(lambda _, where: _watch(model, where, deadline))
-            return _solution(model, variables, row_blocks, program.row_count)
+        with environment(deadline) as env:
+            if env is None:
+                return Solution(Termination.OUT_OF_TIME)
+            with gurobipy.Model(env=env) as model:
+                variables, row_blocks = _load(model, program)
+                if start is not None:
+                    variables.Start = np.where(np.isnan(start), GRB.UNDEFINED, start)
+                if program.interior:
+                    model.Params.Method = GRB.METHOD_BARRIER
+                model.Params.Seed, model.Params.Threads = search.seed % GRB.MAXINT, search.thread_count
+                model.Params.MIPGap, model.Params.TimeLimit = gap, deadline.remaining
+                model.optimize(lambda _, where: _watch(model, where, deadline))
+                return _solution(model, variables, row_blocks, program.row_count)
     except gurobipy.GurobiError as error:
         size = f"{program.variable_count:,} variables and {program.row_count:,} constraints"
         problem = f"Gurobi cannot solve this model of {size}: {error.message.split(';')[0]}"
