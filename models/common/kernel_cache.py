@@ -4,24 +4,26 @@ numba's own cache watches only a kernel's own file, so after an upgrade it can r
 """
 
 import contextlib
-import os
 import pickle
-import stat
-import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
 from numba.core import caching, config
-from numba.misc.appdirs import user_cache_dir
+from numba.core.compiler_lock import global_compiler_lock
 
+from transitplan.models.common.kernel_folder import kernel_folder
 from transitplan.models.common.kernel_sources import sources_hash
 
 # Until then, another installation that shares the folder may still want it.
 KEEP_OUTDATED_SECONDS = 7 * 24 * 3600
+# For another process that is compiling the same kernel. It may have been suspended.
+PATIENCE_SECONDS = 120
+
+_listeners: list[Callable[[str], None]] = []
 
 
 def cached(compiler: Any) -> Any:
@@ -29,48 +31,31 @@ def cached(compiler: Any) -> Any:
 
     def decorate(function: Callable[..., Any]) -> Any:
         compiled = compiler(function)
-        if not config.DISABLE_JIT and _folder(function.__module__):
+        if not config.DISABLE_JIT and kernel_folder(function.__module__):
             compiled._cache = _KernelCache(function)
+            compiled.compile = partial(_compile_in_turn, compiled.compile, compiled._cache.lock)
         return compiled
 
     return decorate
 
 
-@cache
-def _folder(module: str) -> Path | None:
-    """The first place that can be written. Without one, every start compiles again."""
-    for place in _places(module):
-        with contextlib.suppress(OSError):
-            place.mkdir(parents=True, exist_ok=True)
-            # Not `tempfile`, which on Windows tries for ever in a folder that refuses it.
-            probe = place / f"writable-{os.getpid()}"
-            probe.touch()
-            probe.unlink(missing_ok=True)
-            return place
-    return None
+@contextlib.contextmanager
+def on_first_compilation(listener: Callable[[str], None]) -> Iterator[None]:
+    """Tells the listener the module of the first kernel that is not found on disk."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(ValueError):
+            _listeners.remove(listener)
 
 
-def _places(module: str) -> Iterator[Path]:
-    package = module.rpartition(".")[0]
-    if config.CACHE_DIR:
-        yield Path(config.CACHE_DIR, package)
-    yield Path(sys.modules[module].__file__ or "").parent / "__pycache__"
-    if (users := Path(user_cache_dir("transitplan", appauthor=False))).is_absolute():
-        yield users / package
-    with contextlib.suppress(OSError):
-        if private := _private_temporary_folder():
-            yield private / package
-
-
-def _private_temporary_folder() -> Path | None:
-    """For an account without a home. What is found there gets run, so nobody else may write there."""
-    if sys.platform == "win32":
-        return Path(tempfile.gettempdir(), "transitplan-kernels")
-    folder = Path(tempfile.gettempdir(), f"transitplan-kernels-{os.getuid()}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    found = folder.lstat()
-    is_private = stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o077
-    return folder if is_private else None
+def _compile_in_turn(compile_now: Callable[[Any], Any], lock: FileLock, signature: Any) -> Any:
+    # numba's lock comes first, as it does for a callee, so that two threads never wait for each other.
+    with global_compiler_lock, contextlib.ExitStack() as turn:
+        with contextlib.suppress(OSError, NotImplementedError):
+            turn.enter_context(lock.acquire(PATIENCE_SECONDS))
+        return compile_now(signature)
 
 
 class _Locator(caching._CacheLocator):
@@ -82,7 +67,7 @@ class _Locator(caching._CacheLocator):
         return cls(function, file)
 
     def get_cache_path(self) -> str:
-        return str(_folder(self._module))
+        return str(kernel_folder(self._module))
 
     def get_source_stamp(self) -> str:
         return sources_hash(self._module)
@@ -101,13 +86,21 @@ class _KernelCache(caching.FunctionCache):
 
     _impl_class = _Files
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._of_any_version = self._impl.filename_base.rpartition("-")[0]
+        self.lock = FileLock(Path(self.cache_path, f"{self._of_any_version}.lock"))
+
     def load_overload(self, signature: Any, context: Any) -> Any:
+        found = None
         try:
-            return super().load_overload(signature, context)
+            found = super().load_overload(signature, context)
         except (OSError, EOFError, pickle.UnpicklingError):
             with contextlib.suppress(OSError):
                 self.flush()
-            return None
+        while found is None and _listeners:
+            _listeners.pop()(self._py_func.__module__)
+        return found
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
@@ -115,8 +108,7 @@ class _KernelCache(caching.FunctionCache):
             self._remove_outdated()
 
     def _remove_outdated(self) -> None:
-        current = self._impl.filename_base
-        for file in Path(self.cache_path).glob(f"{current.rpartition('-')[0]}-*.nb[ic]"):
+        for file in Path(self.cache_path).glob(f"{self._of_any_version}-*.nb[ic]"):
             is_old = file.stat().st_mtime < time.time() - KEEP_OUTDATED_SECONDS
-            if is_old and not file.name.startswith(current):
+            if is_old and not file.name.startswith(self._impl.filename_base):
                 file.unlink()

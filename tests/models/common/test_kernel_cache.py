@@ -1,11 +1,16 @@
 import importlib
+import os
+import re
 import sys
 import tempfile
+from pathlib import Path
 
 import pytest
 from numba.core import config
 
-from transitplan.models.common import kernel_cache, kernel_sources
+from tests.processes import eventually
+from transitplan.api.compiling import compile_ahead
+from transitplan.models.common import kernel_folder, kernel_sources
 
 DECORATORS = "from numba import njit\nfrom transitplan.models.common.kernel_cache import cached\n"
 FILES = {
@@ -31,7 +36,7 @@ def start(tmp_path, monkeypatch):
     def run():
         for name in [name for name in sys.modules if name.startswith("toy")]:
             del sys.modules[name]
-        for remembered in (kernel_sources.sources_hash, kernel_sources._read, kernel_cache._folder):
+        for remembered in (kernel_sources.sources_hash, kernel_sources._read, kernel_folder.kernel_folder):
             remembered.cache_clear()
         importlib.import_module("toy.bystander")
         whole = importlib.import_module("toy.caller").whole
@@ -62,7 +67,7 @@ def test_a_damaged_cache_is_replaced(start, tmp_path, ending):
 @pytest.mark.parametrize("home", ["home", "toy_units.py/no-home"])
 def test_a_read_only_installation_keeps_its_kernels_elsewhere(start, tmp_path, monkeypatch, home):
     (tmp_path / "toy/__pycache__").write_text("a file in the way stops even an administrator")
-    monkeypatch.setattr(kernel_cache, "user_cache_dir", lambda *_, **__: tmp_path / home)
+    monkeypatch.setattr(kernel_folder, "user_cache_dir", lambda *_, **__: tmp_path / home)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     assert [start(), start()] == [(10, True), (10, False)]
 
@@ -70,5 +75,24 @@ def test_a_read_only_installation_keeps_its_kernels_elsewhere(start, tmp_path, m
 @pytest.mark.skipif(sys.platform == "win32", reason="there the temporary folder is the user's own")
 def test_a_temporary_folder_that_others_can_write_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    kernel_cache._private_temporary_folder().chmod(0o777)
-    assert kernel_cache._private_temporary_folder() is None
+    kernel_folder._private_temporary_folder().chmod(0o777)
+    assert kernel_folder._private_temporary_folder() is None
+
+
+def test_later_stages_are_prepared_by_another_process_only_if_something_must_be_compiled(
+    start, tmp_path, monkeypatch
+):
+    prepared = tmp_path / "prepared"
+    (tmp_path / "later.py").write_text(f"def warm_up(): open({str(prepared)!r}, 'w')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    with compile_ahead(["toy", "later"], threads=2):
+        start()
+        eventually(prepared.exists)
+    monkeypatch.setattr("transitplan.api.compiling.child", lambda *_, **__: pytest.fail("all was cached"))
+    with compile_ahead(["toy", "later"], threads=2):
+        assert start() == (10, False)
+
+
+def test_no_kernel_uses_numbas_own_cache():
+    sources = (Path(__file__).parents[3] / "models").rglob("*.py")
+    assert [file.name for file in sources if re.search(r"\bcache=True", file.read_text("utf-8"))] == []
