@@ -1,12 +1,14 @@
 """The artifact store: a folder, a zip (to read) or any fsspec URL, with a subfolder for each artifact."""
 
 import contextlib
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
 from fsspec import AbstractFileSystem
 from fsspec.core import url_to_fs
+from fsspec.dircache import DirCache
 from fsspec.implementations.local import LocalFileSystem
 
 from transitplan.schemas.errors import Fault, InputError
@@ -28,10 +30,16 @@ class Store:
         if isinstance(place, Path) or "://" not in place:
             return cls(LocalFileSystem(), Path(place).absolute().as_posix())
         try:
-            return cls(*url_to_fs(place, use_listings_cache=False))
-        except (ImportError, ValueError) as error:
-            remedy = "Give a folder, or install the fsspec package for this kind of URL."
-            raise InputError(Fault(f"the store {place} cannot be opened: {error}", remedy)) from None
+            files, root = url_to_fs(place)
+        except (ConnectionError, TimeoutError):
+            raise  # They may pass, so the task tries again.
+        except Exception as error:  # Each file system's library has errors of its own.
+            problem = f"the store {re.sub('//[^/]*@', '//', place)} cannot be opened: {error}"
+            remedy = "Check the address and the login, and install the fsspec package for this kind of URL."
+            raise InputError(Fault(problem, remedy)) from None
+        # Others write there too. As an argument this would be passed on to SSH, which rejects it.
+        files.dircache = DirCache(use_listings_cache=False)
+        return cls(files, root)
 
     def publish(self, draft: Manifest, tables: Tables) -> Manifest:
         """Store the tables under the recipe that `draft.id` holds."""
@@ -47,8 +55,7 @@ class Store:
 
     def find(self, recipe: str) -> Manifest | None:
         """A whole, finished artifact of this recipe."""
-        names = self._files.ls(self._root, detail=False) if self._files.exists(self._root) else []
-        for artifact_id in sorted(name.rstrip("/").rsplit("/")[-1] for name in names):
+        for artifact_id in self._names():
             if artifact_id.startswith(f"{recipe}-") and self._keep_if_whole(artifact_id):
                 manifest = self.manifest(artifact_id)
                 if not manifest.interrupted:
@@ -89,6 +96,29 @@ class Store:
         }
         return files | {MANIFEST_FILE: self._read(self._path(artifact_id, MANIFEST_FILE))}
 
+    def removable(self, but: Collection[str]) -> Iterator[tuple[Manifest, int]]:
+        """The other artifacts, with their bytes. A folder with a file of somebody else's is left out."""
+        for name in self._names():
+            if name in but or not self._files.isdir(self._path(name)):
+                continue
+            try:
+                manifest = self.manifest(name)
+            except InputError:
+                continue
+            listed = self._files.ls(self._path(name), detail=True)
+            sizes = {file["name"].rsplit("/")[-1]: file["size"] for file in listed}
+            own = {MANIFEST_FILE, *(f"{table}.parquet" for table in manifest.tables)}
+            if manifest.id == name and own.issuperset(sizes):
+                yield manifest, sum(sizes.values())
+
+    def remove(self, artifact_id: str) -> None:
+        with contextlib.suppress(FileNotFoundError):
+            self._files.rm(self._path(artifact_id), recursive=True)
+
+    def _names(self) -> list[str]:
+        paths = self._files.ls(self._root, detail=False) if self._files.exists(self._root) else []
+        return sorted(path.rstrip("/").rsplit("/")[-1] for path in paths)
+
     def _table_bytes(self, artifact_id: str, manifest: Manifest, name: str) -> bytes:
         path = self._path(artifact_id, f"{name}.parquet")
         content = self._read(path)
@@ -104,8 +134,7 @@ class Store:
             return False
         if self.has(artifact_id):
             return True
-        with contextlib.suppress(FileNotFoundError):
-            self._files.rm(folder, recursive=True)
+        self.remove(artifact_id)
         return False
 
     def _put(self, artifact_id: str, files: Mapping[str, bytes]) -> None:

@@ -16,6 +16,8 @@ from transitplan.schemas.store.run_record import RunRecord
 RECORD_FILE = "run.json"
 ARTIFACTS = "artifacts"
 HISTORY = "history"
+# Before the name of a file for people that a later run no longer writes.
+RETIRED = "until-"
 # The hashes of the files that we wrote: anything else in the folder is somebody's work.
 OWN_FILES = ".transitplan-files.json"
 
@@ -61,10 +63,19 @@ class RunFolder:
                 return record
         return None
 
+    def records(self) -> dict[Path, RunRecord]:
+        """The current one and all earlier ones, by file."""
+        earlier = (self.path / HISTORY).glob("*.json")
+        files = [self.path / RECORD_FILE, *(file for file in earlier if not file.name.startswith(RETIRED))]
+        return {file: decode_record(file.read_bytes(), str(file)) for file in files}
+
+    def lock(self) -> FileLock:
+        return FileLock(self.path / ".transitplan.lock")
+
     def save(self, record: RunRecord, files: Mapping[str, bytes]) -> None:
         """The record goes last, so that it never describes files that are not there yet."""
         content, stamp = encode_record(record), record.created.replace(":", "")
-        with disk.explaining_full_disk(self.path), FileLock(self.path / ".transitplan.lock"):
+        with disk.explaining_full_disk(self.path), self.lock():
             self.require_writable(files)
             own = self._own_hashes()
             outdated = [self.path / name for name in own if name not in (*files, RECORD_FILE)]
@@ -73,7 +84,7 @@ class RunFolder:
             self._write(own, {RECORD_FILE: content})
             for path in outdated:
                 if path.is_file() and self._is_ours(path, own):
-                    path.replace(self.path / HISTORY / f"until-{stamp}-{path.name}")
+                    path.replace(self.path / HISTORY / f"{RETIRED}{stamp}-{path.name}")
 
     def add(self, files: Mapping[str, bytes]) -> None:
         """Write files for people beside the record that is there."""
