@@ -39,11 +39,13 @@ class Garage:
         start, end = score_window(tables, settings)
         self._span = start, max(end, start + FEWEST_PERIODS_COUNTED * self._period)
         self.turnaround = self._fleet.turnaround
+        self._types: dict[str, int] = {}
         self.empty_minutes = cache(self._empty_minutes)
 
     def types_of(self, patterns: pd.DataFrame, pattern_stops: pd.DataFrame) -> Array:
         calls = pattern_stops.rename(columns={"pattern_id": "trip_id"})
-        return pd.factorize(vehicle_types(patterns.set_index("pattern_id"), calls, self._tables))[0]
+        names = vehicle_types(patterns.set_index("pattern_id"), calls, self._tables)
+        return np.array([self._types.setdefault(name, len(self._types)) for name in names])
 
     def count(self, routes: Sequence[Route]) -> int:
         rows = [
@@ -78,25 +80,34 @@ class Garage:
                 ticks += surplus * self.busy_ticks(run.calls, run.calls)
         return ticks / self.ticks.period
 
+    def likely_vehicles(self, runs: Sequence[Run]) -> float:
+        """What a route adds to the count: other routes can use about half of its vehicles' idle time."""
+        least, (out, back) = self.least_vehicles(runs), (runs[0], runs[-1])
+        if out is back or len(out.starts) != len(back.starts):
+            return least
+        own = self.own_vehicles((out.calls, back.calls), (out.starts[:1], back.starts[:1]), len(out.starts))
+        return (least + own.item()) / 2
+
     def own_vehicles(self, calls: Sequence[Array], firsts: Sequence[Array], trips: int) -> Array:
         """Of a route that keeps its vehicles to itself, by when its first trips start out and back."""
         out, back = (self.busy_ticks(one, other) for one, other in (calls, calls[::-1]))
         headway, later = self.ticks.period / trips, firsts[1] - firsts[0][:, None]
         return np.ceil((out - later) / headway - 1e-6) + np.ceil((back + later) / headway - 1e-6)
 
-    def paired(self, calls: Sequence[Array], groups: Sequence[object]) -> list[tuple[int, ...]]:
+    def paired(self, runs: Sequence[Run], groups: Sequence[object]) -> list[tuple[int, ...]]:
         """The runs by position, each with its way back if its group has one."""
         members: dict[object, list[int]] = {}
         for run, group in enumerate(groups):
             members.setdefault(group, []).append(run)
         offers = [
-            (self._empty_share(calls[out], calls[back]), out, back)
+            (abs(len(runs[out].starts) - len(runs[back].starts)), share, out, back)
             for group in members.values()
             for out, back in combinations(group, 2)
+            if (share := self._empty_share(runs[out].calls, runs[back].calls)) <= MOST_EMPTY_SHARE
         ]
-        single, pairs = set(range(len(calls))), list[tuple[int, ...]]()
-        for share, out, back in sorted(offers):
-            if share <= MOST_EMPTY_SHARE and {out, back} <= single:
+        single, pairs = set(range(len(runs))), list[tuple[int, ...]]()
+        for _, _, out, back in sorted(offers):
+            if {out, back} <= single:
                 single -= {out, back}
                 pairs.append((out, back))
         return sorted(pairs + [(run,) for run in single])

@@ -1,4 +1,4 @@
-"""A route while it is edited: a row of hops for the way out and one for the way back, which may be empty.
+"""A route while it is edited: a row of links for the way out and one for the way back, which may be empty.
 
 A row's last cell holds its length.
 """
@@ -82,12 +82,12 @@ def append_quickest(roads: Roads, run: Array, start: int, end: int) -> None:
         return
     stop, hops = end, 0
     while stop != start:
-        stop, hops = roads.tail[roads.last_hop[start, stop]], hops + 1
+        stop, hops = roads.tail[roads.last_link[start, stop]], hops + 1
     if _has_room(run, hops):
         stop = end
         for index in range(hops):
-            run[run[-1] + hops - 1 - index] = roads.last_hop[start, stop]
-            stop = roads.tail[roads.last_hop[start, stop]]
+            run[run[-1] + hops - 1 - index] = roads.last_link[start, stop]
+            stop = roads.tail[roads.last_link[start, stop]]
         run[-1] += hops
 
 
@@ -110,8 +110,8 @@ def write_calls(roads: Roads, run: Array, calls: Array) -> tuple[float, float]:
     minutes = km = 0.0
     for call in range(run[-1] + 1):
         stop = calls[call, STOP] = stop_at(roads, run, call)
-        calls[call, MAY_ALIGHT] = call > 0 and roads.may_alight[run[call - 1]]
-        calls[call, MAY_BOARD] = call < run[-1] and roads.may_board[run[call]]
+        calls[call, MAY_ALIGHT] = call > 0
+        calls[call, MAY_BOARD] = call < run[-1]
         calls[call, ARRIVAL] = math.ceil(minutes * roads.ticks_per_minute - ROUNDING_ERROR)
         calls[call, DEPARTURE] = calls[call, ARRIVAL]
         if call < run[-1]:

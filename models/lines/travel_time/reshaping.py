@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models.common.kernels import Array, chance, kernel, step, whole
-from transitplan.models.common.periodic.connections import NONE, Ways
+from transitplan.models.common.periodic.connections import Ways
 from transitplan.models.common.periodic.prices import COST, HOURS, VEHICLES, Tariff, charge
 from transitplan.models.common.periodic.pricing import Market, expected_saving, find_helped
-from transitplan.models.common.periodic.service import MAY_ALIGHT, MAY_BOARD, STOP
+from transitplan.models.common.periodic.service import STOP
 from transitplan.models.lines.travel_time.drafts import append, stop_at, write_calls
 from transitplan.models.lines.travel_time.edits import edit
 from transitplan.models.lines.travel_time.roads import Roads
@@ -44,6 +44,7 @@ class Terms(NamedTuple):
     fixed_cost: float
     cost_per_km: float
     cost_price: float
+    is_new: bool  # the next three do not hold for a given line as it stands
     least_km: float
     most_km: float
     most_detour: float
@@ -69,6 +70,14 @@ class Shape(NamedTuple):
 
 
 @step
+def _running_minutes(roads: Roads, run: Array) -> float:
+    minutes = 0.0
+    for link in run[: run[-1]]:
+        minutes += roads.minutes[link]
+    return minutes
+
+
+@step
 def _measure(roads: Roads, gaps: Gaps, terms: Terms, bench: Bench, draft: Array) -> Shape:
     """Also writes the draft's calls."""
     minutes, km, covered, repeats, is_lawful, seen = 0.0, 0.0, 0, 0, True, bench.seen
@@ -79,8 +88,8 @@ def _measure(roads: Roads, gaps: Gaps, terms: Terms, bench: Bench, draft: Array)
         is_lawful &= terms.least_km <= run_km <= terms.most_km and (
             roads.is_terminal[first] or roads.is_terminal[last]
         )
-        if math.isfinite(terms.most_detour):
-            is_lawful &= run_minutes <= terms.most_detour * (roads.quickest[first, last] - roads.dwell[last])
+        if terms.is_new and math.isfinite(terms.most_detour):
+            is_lawful &= _running_minutes(roads, run) <= terms.most_detour * roads.quickest[first, last]
         minutes, km, seen[-1] = minutes + run_minutes, km + run_km, seen[-1] + 1
         for call in range(run[-1] + 1):
             repeats += seen[bench.calls[side, call, STOP]] == seen[-1]
@@ -89,12 +98,11 @@ def _measure(roads: Roads, gaps: Gaps, terms: Terms, bench: Bench, draft: Array)
     for side in range(2 * (len(gaps.wanted) > 0)):
         for call in range(draft[side, -1] + (draft[side, -1] > 0)):
             stop = bench.calls[side, call, STOP]
-            if bench.calls[side, call, MAY_BOARD] or bench.calls[side, call, MAY_ALIGHT]:
-                for way in range(gaps.covers.first[stop], gaps.covers.first[stop + 1]):
-                    other = gaps.covers.place[way]
-                    covered += gaps.is_uncovered[other] and seen[other] != seen[-1]
-                    seen[other] = seen[-1]
-    return Shape(minutes, km, covered, repeats, is_lawful)
+            for way in range(gaps.covers.first[stop], gaps.covers.first[stop + 1]):
+                other = gaps.covers.place[way]
+                covered += gaps.is_uncovered[other] and seen[other] != seen[-1]
+                seen[other] = seen[-1]
+    return Shape(minutes, km, covered, repeats, is_lawful or not terms.is_new)
 
 
 @step
@@ -111,10 +119,9 @@ def _worth_without_passengers(
     mended, places, cycle = float(shape.covered), 0.0, shape.minutes + terms.empty_minutes
     for run in (draft[0], draft[1]):
         cycle += roads.turnaround[stop_at(roads, run, whole(run[-1]))] if run[-1] else 0.0
-        for hop in range(run[-1]):
-            if (link := roads.link[run[hop]]) != NONE:
-                mended += min(gaps.trips_short[link], trips) - max(trips - gaps.trips_left[link], 0)
-                places += min(gaps.places_short[link], trips * terms.capacity)
+        for link in run[: run[-1]]:
+            mended += min(gaps.trips_short[link], trips) - max(trips - gaps.trips_left[link], 0)
+            places += min(gaps.places_short[link], trips * terms.capacity)
     cost = terms.fixed_cost + terms.cost_per_km * shape.km * trips
     hours, vehicles = (
         gaps.used[HOURS] + shape.minutes * trips / 60,
@@ -191,7 +198,7 @@ def reshape(
     everything = whole(0), len(terms.frequencies)
     worth, saving, choice = _price(market, roads, gaps, terms, tariff, bench, current, shape, *everything)
     _copy(current, bench.drafts[BEST])
-    most, best_choice, priced = worth, choice, 0
+    most, best_choice, priced = worth if shape.is_lawful else -np.inf, choice, 0
     for _ in range(edits * TRIES_PER_EDIT):
         if priced == edits:
             break
