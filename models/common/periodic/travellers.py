@@ -1,6 +1,6 @@
 """The passengers who are scored and the walks that they can make, as the kernels read them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,10 @@ class Travellers:
     @property
     def count(self) -> float:
         return float(self.pairs.passengers.sum())
+
+    def without_cap(self) -> "Travellers":
+        """Only those who have no journey at all then count as capped."""
+        return replace(self, pairs=self.pairs._replace(cap=int(self.pairs.cap * LONGEST_JOURNEY) - 1))
 
 
 def read_travellers(tables: Tables, settings: Settings, events: int) -> Travellers:

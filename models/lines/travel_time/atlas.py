@@ -46,7 +46,7 @@ class Atlas:
                 self._course(run.calls, *lengths[row]) for row, run in zip(rows, route.runs, strict=True)
             ]
             vehicle = Vehicle(first.capacity, first.mode, route.vehicle_type)
-            name = Name(first.route_id, line_ids, given.tables["lines"], given.tables["line_stops"])
+            name = Name(first.route_id, line_ids, given.tables["line_stops"])
             itinerary = replace(self._itinerary(courses, vehicle, prices[rows[0]]), name=name)
             routes.append(PlannedRoute.of(itinerary, [run.starts for run in route.runs], self.garage))
         return routes

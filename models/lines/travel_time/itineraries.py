@@ -39,7 +39,6 @@ class Name(NamedTuple):
 
     route_id: str
     line_ids: tuple[str, ...]  # of each course; the same twice for a two-way line
-    lines: pd.DataFrame
     line_stops: pd.DataFrame
 
 

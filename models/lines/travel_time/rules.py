@@ -51,6 +51,18 @@ class Rules:
             crowding = MINUTES_WITHOUT_A_PLACE * np.maximum(self.needed_places - places, 0).sum()
         return breaches, crowding
 
+    def broken(self, routes: Sequence[PlannedRoute]) -> list[str]:
+        """In the words of the settings and tables that make the rules."""
+        trips, most = self.on_links(routes)[0], self.most_changes
+        is_broken = {
+            "lines.cover_km": self._uncovered(routes).any(),
+            "the links' fewest and most trips": (
+                (trips < self.least_trips) | (trips > self.most_trips)
+            ).any(),
+            "lines.max_changes": most is not None and self.lineage.count_changes(routes) > most,
+        }
+        return [rule for rule, broken in is_broken.items() if broken]
+
     def on_links(self, routes: Sequence[PlannedRoute]) -> tuple[Array, Array]:
         """Trips and places."""
         runs = [

@@ -1,5 +1,8 @@
 """Annealing a plan's routes, frequencies and minutes of departure together."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
@@ -16,17 +19,27 @@ from transitplan.models.lines.travel_time.problem import Problem
 HOT, COLD = 0.008, 0.0005
 # A small problem ends after this many moves times the square of its stops and runs.
 MOVES = 8
+# With less than this share of the first plan's means, journeys may lengthen beyond the score's cap.
+LEAN_SHARE = 0.8
 
 
-def search(
-    problem: Problem, most: Array, deadline: Deadline, heat: float = 1
-) -> tuple[Plan[PlannedRoute], Prices]:
+class Outcome(NamedTuple):
+    best: Plan[PlannedRoute]
+    is_within_means: bool
+    start_competes: bool  # it is allowed too, and only travel time speaks for the best plan
+    moves: int
+
+
+def search(problem: Problem, most: Array, deadline: Deadline, heat: float = 1) -> Outcome:
     """`most` has the limit on each of the means. Less `heat` keeps closer to the start."""
     settings, runs = problem.settings.search, [run for route in problem.start for run in route.runs]
+    vehicles, count = problem.garage.count(problem.start), max(len(runs), 2)
+    if (most < LEAN_SHARE * sum(route.used for route in problem.start)).any():
+        problem = replace(problem, travellers=problem.travellers.without_cap())
     appraiser = Appraiser(problem.travellers)
     rides, journeys = appraiser.fit_rides(runs), appraiser.journeys(runs)
-    judge, count = Judge(problem, journeys), max(len(runs), 2)
-    start = judge.plan(problem.start, journeys, problem.garage.count(problem.start))
+    judge = Judge(problem, journeys)
+    start = judge.plan(problem.start, journeys, vehicles)
     prices, unit = Prices(most, start.objective, count), start.objective / count
     movers = [
         Mover(problem, judge, prices, Appraiser(problem.travellers, rides), random)
@@ -35,4 +48,7 @@ def search(
     places = len(problem.travellers.stop_ids) if len(problem.roads.ends) else len(problem.library) ** 0.5
     cooling = Cooling(max(heat * HOT, COLD) * unit, COLD * unit, int(MOVES * (places + count) ** 2))
     annealing = Annealing(start, prices, cooling, deadline)
-    return annealing.run(movers), prices
+    best = annealing.run(movers)
+    is_as_roomy = problem.rules.shortfall(start.routes)[1] <= problem.rules.shortfall(best.routes)[1]
+    start_competes = best is not start and prices.allows(start) and is_as_roomy and not judge.cost_price
+    return Outcome(best, not prices.excess(best), start_competes, annealing.moves)

@@ -1,0 +1,116 @@
+"""From the tables to a checked plan of the least travel time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.periodic.patterns import departure_trips
+from transitplan.models.lines import from_pool
+from transitplan.models.lines.check import check_rules, require_sound
+from transitplan.models.lines.given import hand_on
+from transitplan.models.lines.means import Means, today_means
+from transitplan.models.lines.travel_time.changes import change_table
+from transitplan.models.lines.travel_time.crowding import needed_places
+from transitplan.models.lines.travel_time.given import earlier_plan
+from transitplan.models.lines.travel_time.itineraries import PlannedRoute
+from transitplan.models.lines.travel_time.limits import offered_limits, require_within_limits
+from transitplan.models.lines.travel_time.output import labels, plan_tables
+from transitplan.models.lines.travel_time.problem import Problem, read_problem
+from transitplan.models.lines.travel_time.search import search
+from transitplan.models.score import score_service
+from transitplan.schemas.result import Result, Status, Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.settings.overrides import override
+from transitplan.schemas.views.window import window_demand
+
+FIRST_PLAN_SHARE = 0.15  # of the time
+# Kept for the end: a share of the time, and at least this multiple of what reading the problem took.
+LAST_SHARE, LAST_PER_READING = 0.03, 1.5
+# A plan that is being corrected stays near to what it was.
+CORRECTING_HEAT = 0.25
+ANY_MEANS = dict.fromkeys(("fleet.vehicles", "fleet.hours", "lines.max_vehicles", "lines.max_cost"))
+TOO_FEW_MEANS = "Warning: no plan that keeps the rules was found within the vehicles and hours on offer."
+
+
+def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
+    """The objective is the passenger-minutes of a planning period, by the score."""
+    if window_demand(tables, settings).empty:
+        return _without_passengers(tables, settings, deadline)
+    earlier = earlier_plan(tables)
+    first = earlier or _first_plan(
+        tables, settings, deadline.within(FIRST_PLAN_SHARE * deadline.remaining, quiet=True)
+    )
+    needed, seconds = needed_places(first, tables, settings), deadline.remaining
+    problem = read_problem(tables, first, needed, settings)
+    usual = today_means(tables, settings) or _means_of(first, tables, settings)
+    reserve = max(LAST_SHARE * seconds, LAST_PER_READING * (seconds - deadline.remaining))
+    searching = deadline.within(max(deadline.remaining - reserve, deadline.remaining / 2))
+    outcome = search(problem, offered_limits(settings, usual), searching, CORRECTING_HEAT if earlier else 1)
+    require_within_limits(outcome.best, problem)
+    routes, result = outcome.best.routes, scored(outcome.best.routes, problem, tables)
+    if outcome.start_competes and not earlier:
+        # The search may have scored a sample of the demand, so the whole of it has the last word.
+        unchanged = scored(problem.start, problem, tables)
+        routes, result = min(
+            (routes, result), (problem.start, unchanged), key=lambda plan: plan[1].objective or 0
+        )
+    written = {**result.tables, "needed_places": needed}
+    if problem.rules.lineage.today and not settings.lines.keep_routes:
+        written["line_changes"] = change_table(labels(routes, problem, tables), problem, deadline)
+        _check_changes(written["line_changes"], settings)
+    deadline.report(result.objective or 0)
+    notes = () if outcome.is_within_means else (TOO_FEW_MEANS,)
+    return replace(result, tables=written, figures={**result.figures, "moves": outcome.moves}, notes=notes)
+
+
+def scored(routes: Sequence[PlannedRoute], problem: Problem, tables: Tables) -> Result:
+    """Checked and scored from its tables, by code that the search has no part in."""
+    settings, plan = problem.settings, plan_tables(labels(routes, problem, tables), problem)
+    handed_on = hand_on({**tables, **plan}, settings)
+    written = {**plan, **handed_on.tables}
+    trips = departure_trips({**tables, **written}, settings)
+    journeys, figures = score_service({**tables, **written, **trips}, settings)
+    check_rules(
+        tables if not settings.lines.keep_routes else {**tables, **_reference(tables)},
+        plan,
+        settings,
+        figures["vehicles"],
+    )
+    minutes = figures["travel_minutes"] * journeys["journeys"]["passengers"].sum()
+    return Result(
+        Status.FEASIBLE,
+        written,
+        minutes,
+        figures={**figures, **handed_on.figures, "vehicles": figures["vehicles"]},
+    )
+
+
+def _reference(tables: Tables) -> Tables:
+    return {name: table for name, table in earlier_plan(tables).items() if name != "line_departures"}
+
+
+def _first_plan(tables: Tables, settings: Settings, deadline: Deadline) -> Tables:
+    """Today's lines where they are all there is, else the cheapest that carry everybody."""
+    if len(tables.get("lines", ())) and not len(tables.get("alignments", ())):
+        return {name: tables[name] for name in ("lines", "line_stops")}
+    return from_pool.solve(
+        tables, override(settings, {"lines.model": "cost"} | ANY_MEANS, "lines"), deadline
+    ).tables
+
+
+def _without_passengers(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
+    result = from_pool.solve(tables, override(settings, {"lines.model": "cost"}, "lines"), deadline)
+    note = "Nobody travels in the scored time, so this is the cheapest plan that keeps the rules."
+    return replace(result, notes=(note, *result.notes))
+
+
+def _means_of(lines: Tables, tables: Tables, settings: Settings) -> Means | None:
+    plain = {name: table for name, table in tables.items() if name not in ("alignments", "today_trips")}
+    return today_means({**plain, **lines}, settings)
+
+
+def _check_changes(changes: pd.DataFrame, settings: Settings) -> None:
+    if settings.lines.max_changes is not None and len(changes) > settings.lines.max_changes:
+        require_sound([f"it changes {len(changes)} routes"])
