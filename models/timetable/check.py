@@ -1,6 +1,7 @@
 """Has the independent evaluator check and score timetables, and makes the better one the result."""
 
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,10 @@ import pandas as pd
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import Evaluation, evaluate
-from transitplan.models.timetable.feasibility.messages import start_error
 from transitplan.models.timetable.problem import Array, event_times
 from transitplan.models.timetable.search.optimise import PROVEN_GAP, Outcome
 from transitplan.schemas.errors import CheckFailedError, OutOfTimeError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
-from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.timetable import TIMETABLE
 
 MARGIN = 1.2  # on the time that the final check is expected to take
@@ -29,15 +28,14 @@ class Plan(NamedTuple):
     objective: float
 
 
-class Referee:
-    def __init__(self, tables: Tables, settings: Settings, deadline: Deadline) -> None:
-        self._tables, self._deadline, self._fleet = tables, deadline, settings.timetable.fleet
+class Checker:
+    def __init__(self, tables: Tables, deadline: Deadline, fleet: int | None, *, is_exact: bool) -> None:
+        """Where the count `is_exact`, a timetable beyond the fleet is none."""
+        self._tables, self._deadline, self._fleet, self._is_exact = tables, deadline, fleet, is_exact
         self._per_minute, self._start = tables["clock"]["units_per_minute"].item(), tables.get("timetable")
-        if self._start is not None and len(broken := evaluate(tables, self._start).violations):
-            raise start_error(tables, broken)
 
-    def hear_first(self, times: Array) -> Deadline:
-        """Scores the start, or else these times. Returns a stop that leaves as long for the final check."""
+    def score_first(self, times: Array) -> Deadline:
+        """Scores the start, or else these times. Returns a deadline that leaves as long for the final check."""
         began = time.monotonic()
         self._first = self._score(times if self._start is None else event_times(self._tables, self._start))
         if not self._first.excess_vehicles:
@@ -67,7 +65,7 @@ class Referee:
         if outcome.fits_fleet and found.excess_vehicles:
             raise CheckFailedError("The timetable needs more vehicles than the search counted.")
         better = min(self._first, found, key=lambda plan: (plan.excess_vehicles, plan.objective))
-        if better.excess_vehicles:
+        if better.excess_vehicles and self._is_exact:
             raise OutOfTimeError(
                 f"No timetable for {self._fleet} vehicles was found in time; the best needs "
                 f"{better.evaluation.vehicles:g}. Raise timetable.fleet or --time-limit."
@@ -75,11 +73,30 @@ class Referee:
         return better
 
     def _score(self, times: Array) -> Plan:
-        ids = self._tables["events"]["event_id"].to_numpy()
-        timetable = TIMETABLE.frame({"event_id": ids, "time": times})
-        evaluation = evaluate(self._tables, timetable)
-        if len(evaluation.violations):
-            raise CheckFailedError("The timetable that was found breaks an activity's bounds.")
-        excess = max(0, evaluation.figures.get("vehicles", 0) - (self._fleet or np.inf))
-        units = evaluation.weighted_slack if evaluation.travel_time is None else evaluation.travel_time
-        return Plan(timetable, evaluation, excess, units / self._per_minute)
+        return _checked(times, self._tables, self._fleet)
+
+
+def rescored(result: Result, times: Array, tables: Tables) -> Result:
+    """The result with other times. Its bound still holds."""
+    plan = _checked(times, tables, None)
+    gap = relative_gap(plan.objective, result.bound)
+    is_proven = result.status == Status.OPTIMAL and gap is not None and gap <= PROVEN_GAP
+    return replace(
+        result,
+        status=Status.OPTIMAL if is_proven else Status.FEASIBLE,
+        tables={"timetable": plan.timetable, **plan.evaluation.tables},
+        objective=plan.objective,
+        bound=None if result.bound is None else min(result.bound, plan.objective),
+        gap=gap,
+        figures=plan.evaluation.figures,
+    )
+
+
+def _checked(times: Array, tables: Tables, fleet: int | None) -> Plan:
+    timetable = TIMETABLE.frame({"event_id": tables["events"]["event_id"].to_numpy(), "time": times})
+    evaluation = evaluate(tables, timetable)
+    if len(evaluation.violations):
+        raise CheckFailedError("The timetable that was found breaks an activity's bounds.")
+    excess = max(0, (evaluation.vehicles or 0) - fleet) if fleet else 0
+    units = evaluation.weighted_slack if evaluation.travel_time is None else evaluation.travel_time
+    return Plan(timetable, evaluation, excess, units / tables["clock"]["units_per_minute"].item())

@@ -64,6 +64,9 @@ class Problem:
         difference = times[self.head[activities]] - times[self.tail[activities]]
         return (difference - self.lower[activities]) % self.period
 
+    def keeps_bounds(self, times: Array) -> bool:
+        return bool((self.slack(times) <= self.span).all())
+
 
 def read_problem(tables: Tables) -> Problem:
     clock, activities = tables["clock"].iloc[0], tables["activities"]

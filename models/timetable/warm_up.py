@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from transitplan.models import score
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.periodic.warm_up import warm_up as warm_up_appraiser
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.graph.nodes import tie_fixed
 from transitplan.models.timetable.moves.runs import mend, wander
@@ -10,7 +12,21 @@ from transitplan.models.timetable.moves.state import make_walker
 from transitplan.models.timetable.problem import read_problem
 from transitplan.models.timetable.search.goal import choose_goal
 from transitplan.models.timetable.search.population import STYLES
+from transitplan.models.timetable.stage import has_lines, model_for
+from transitplan.schemas.result import Tables
+from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ACTIVITIES, CLOCK, EVENTS, ROUTED_DEMAND
+from transitplan.schemas.views.trips import runs_as_today
+
+
+def warm_up_for(tables: Tables, settings: Settings) -> None:
+    """Only the kernels that these settings need."""
+    if has_lines(tables) or runs_as_today(tables, settings):
+        score.warm_up()
+    if has_lines(tables):
+        warm_up_appraiser()
+    if "events" in tables and (model_for(tables, settings) != "score" or "headway_times" in tables):
+        warm_up()
 
 
 def warm_up() -> None:

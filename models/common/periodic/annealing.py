@@ -42,14 +42,23 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     most_moves: int
+    by_moves_alone: bool = False  # or by the share of the time that is gone, if that is further on
 
 
 class Annealing(Generic[R]):
-    def __init__(self, start: Plan[R], prices: Prices, cooling: Cooling, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        start: Plan[R],
+        prices: Prices,
+        cooling: Cooling,
+        deadline: Deadline,
+        *,
+        until_allowed: bool = False,
+    ) -> None:
         self.best, self.moves = start, 0
         self._current, self._prices, self._cooling = start, prices, cooling
         self._deadline, self._seconds, self._lock = deadline, deadline.remaining, threading.Lock()
-        self._is_ending = self._has_failed = False
+        self._until_allowed, self._is_ending, self._has_failed = until_allowed, False, False
 
     def run(self, searchers: Sequence[Searcher[R]]) -> Plan[R]:
         """The best plan that is allowed or, failing that, the one that comes nearest."""
@@ -58,13 +67,14 @@ class Annealing(Generic[R]):
         return self.best
 
     def _progress(self) -> float:
-        if self._has_failed or self._deadline():
+        if self._has_failed or self._deadline() or (self._until_allowed and self._prices.allows(self.best)):
             return 1
-        by_time = 1 - self._deadline.remaining / self._seconds if math.isfinite(self._seconds) else 0
+        is_timed = math.isfinite(self._seconds) and not self._cooling.by_moves_alone
+        by_time = 1 - self._deadline.remaining / self._seconds if is_timed else 0
         return max(by_time, self.moves / self._cooling.most_moves)
 
     def _work(self, searcher: Searcher[R]) -> None:
-        hot, cold, _ = self._cooling
+        hot, cold = self._cooling.hot, self._cooling.cold
         try:
             while (progress := self._progress()) < 1:
                 temperature = hot * (cold / hot) ** progress

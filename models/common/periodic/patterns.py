@@ -7,7 +7,7 @@ import pandas as pd
 
 from transitplan.models.common.kernels import Array
 from transitplan.models.common.periodic.routes import Garage, Route
-from transitplan.models.common.periodic.service import TICKS_PER_MINUTE, Run, call_array
+from transitplan.models.common.periodic.service import Run, call_array
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.trips import TRIP_STOPS, TRIPS
@@ -82,8 +82,8 @@ def pattern_routes(
 
 def _straight_back(out: Run, back: Run, garage: Garage) -> Run:
     """On a whole minute, unless that costs a vehicle."""
-    ready = out.starts[0] + garage.busy_ticks(out.calls, back.calls)
-    firsts = np.array([np.ceil(ready / TICKS_PER_MINUTE) * TICKS_PER_MINUTE, np.ceil(ready)], np.int64)
+    ready, minute = out.starts[0] + garage.busy_ticks(out.calls, back.calls), garage.ticks.per_minute
+    firsts = np.array([np.ceil(np.ceil(ready / minute) * minute), np.ceil(ready)], np.int64)
     vehicles = garage.own_vehicles((out.calls, back.calls), (out.starts[:1], firsts), len(back.starts))
     return Run(back.calls, garage.ticks.evenly(firsts[np.argmin(vehicles)], len(back.starts)))
 

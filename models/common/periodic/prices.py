@@ -51,10 +51,12 @@ def charge(tariff: Tariff, hours: float, vehicles: float, cost: float) -> float:
 
 
 class Prices:
-    def __init__(self, most: Array, minutes: float, runs: int) -> None:
-        """`most` is infinite where there is no limit. The others say how large the problem is."""
+    def __init__(self, most: Array, minutes: float, runs: int, *, are_spent: bool = True) -> None:
+        """`most` is infinite where there is no limit. Means that `are_spent` will all be wanted."""
         self.most, self._minutes, self._unit = most, minutes, minutes / runs
-        price = np.where(np.arange(len(most)) == np.argmax(np.isfinite(most)), FIRST_PRICE * minutes, 0)
+        price = np.where(
+            np.arange(len(most)) == np.argmax(np.isfinite(most)), are_spent * FIRST_PRICE * minutes, 0.0
+        )
         self.tariff = Tariff(1 / most, price, STIFFNESS * minutes, LEAST_BREACH_PRICE * self._unit)
 
     def excess(self, plan: Plan) -> float:

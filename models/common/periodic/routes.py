@@ -33,9 +33,9 @@ class Route:
 class Garage:
     """The one vehicle count, for periodic runs."""
 
-    def __init__(self, tables: Tables, settings: Settings) -> None:
+    def __init__(self, tables: Tables, settings: Settings, ticks: Ticks | None = None) -> None:
         self._tables, self._fleet = tables, Fleet(tables, settings)
-        self.ticks, self._period = Ticks.of(settings.period_minutes), settings.period_minutes
+        self.ticks, self._period = ticks or Ticks.of(settings.period_minutes), settings.period_minutes
         start, end = score_window(tables, settings)
         self._span = start, max(end, start + FEWEST_PERIODS_COUNTED * self._period)
         self.turnaround = self._fleet.turnaround

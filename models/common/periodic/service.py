@@ -22,9 +22,16 @@ class Ticks:
     per_minute: float
 
     @classmethod
-    def of(cls, period_minutes: float) -> "Ticks":
-        period = min(max(round(period_minutes * TICKS_PER_MINUTE), 1), LONGEST_PERIOD_TICKS)
+    def of(cls, period_minutes: float, per_minute: float = TICKS_PER_MINUTE) -> "Ticks":
+        period = min(max(round(period_minutes * per_minute), 1), LONGEST_PERIOD_TICKS)
         return cls(period, period / period_minutes)
+
+    @classmethod
+    def fitting(cls, period_minutes: float, units_per_minute: float) -> "Ticks":
+        """A timetable's unit is a whole number of these, unless it is much shorter than usual."""
+        if units_per_minute > 2 * TICKS_PER_MINUTE:
+            return cls.of(period_minutes)
+        return cls.of(period_minutes, units_per_minute * np.ceil(TICKS_PER_MINUTE / units_per_minute))
 
     def up(self, minutes: Array | float) -> Array:
         return np.ceil(np.asarray(minutes) * self.per_minute - ROUNDING_ERROR).astype(np.int32)

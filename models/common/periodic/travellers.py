@@ -13,6 +13,7 @@ from transitplan.models.common.periodic.sampling import with_fewer_pairs, with_f
 from transitplan.models.common.periodic.service import Ticks
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.changes import change_times
 from transitplan.schemas.views.demand import PAIR
 from transitplan.schemas.views.walks import walks
 from transitplan.schemas.views.window import cap_minutes, window_demand
@@ -56,10 +57,9 @@ class Travellers:
         return replace(self, pairs=self.pairs._replace(cap=int(self.pairs.cap * LONGEST_JOURNEY) - 1))
 
 
-def read_travellers(tables: Tables, settings: Settings, events: int) -> Travellers:
+def read_travellers(tables: Tables, settings: Settings, ticks: Ticks, events: int) -> Travellers:
     """`events` is about how many calls the services will make in a period."""
-    ids, ticks = pd.Index(tables["stops"]["stop_id"]), Ticks.of(settings.period_minutes)
-    ways = _walks(tables, settings)
+    ids, ways = pd.Index(tables["stops"]["stop_id"]), _walks(tables, settings)
     pairs = _demand(
         tables, settings, ways, int(np.clip(LABELS // max(events, 1), FEWEST_PLACES, MOST_PLACES))
     )
@@ -103,17 +103,13 @@ def _walks(tables: Tables, settings: Settings) -> pd.DataFrame:
 
 def _changes(tables: Tables, settings: Settings, ways: pd.DataFrame) -> pd.DataFrame:
     """Of the rules for changes, only those for all routes: the search knows stops, not who calls there."""
-    changes = ways.loc[ways["for_change"], ["tail", "head", "minutes"]]
-    changes = changes.assign(minutes=changes["minutes"].clip(lower=settings.route.min_transfer_minutes))
-    if "change_rules" not in tables:
-        return changes
-    rules, ids = tables["change_rules"], pd.Index(tables["stops"]["stop_id"])
-    rules = rules[rules[["from_route", "to_route", "from_trip", "to_trip"]].isna().all(axis=1)]
-    rules = rules.assign(tail=ids.get_indexer(rules["from_stop"]), head=ids.get_indexer(rules["to_stop"]))
-    rules = rules.assign(minutes=rules["minutes"].where(rules["possible"], np.inf)).query("tail >= 0 <= head")
-    changes = pd.concat([changes, rules[changes.columns].dropna()])
-    changes = changes.groupby(["tail", "head"], as_index=False)["minutes"].max()
-    return changes[np.isfinite(changes["minutes"])]
+    ids = pd.Index(tables["stops"]["stop_id"])
+    anybody = pd.DataFrame({"stop": ids, "route": None, "trip": None}).astype("str")
+    on_foot = ways[ways["for_change"]].assign(
+        from_stop=lambda w: ids[w["tail"]], to_stop=lambda w: ids[w["head"]]
+    )
+    changes = change_times(anybody, anybody, on_foot, tables, settings)
+    return changes.rename(columns={"from_row": "tail", "to_row": "head"})
 
 
 def _demand(tables: Tables, settings: Settings, ways: pd.DataFrame, most_places: int) -> pd.DataFrame:

@@ -55,7 +55,7 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
     others = read_given({} if rules.keep_routes else candidates(tables, settings), tables, settings, garage)
     events = sum(len(run.calls) * len(run.starts) for _, route in start.routes for run in route.runs)
     travellers, mode = (
-        read_travellers(tables, settings, events),
+        read_travellers(tables, settings, garage.ticks, events),
         main_mode(today.tables["patterns"], settings),
     )
     is_open = open_links(network, today, mode, settings)

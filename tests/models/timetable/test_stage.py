@@ -8,7 +8,7 @@ from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, p
 from transitplan.models import timetable
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import evaluate
-from transitplan.models.timetable import check as referee
+from transitplan.models.timetable import check as check
 from transitplan.models.timetable.bounds import proof
 from transitplan.models.timetable.feasibility import first as feasibility
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError, OutOfTimeError
@@ -104,7 +104,7 @@ def test_a_start_that_is_no_timetable_is_bad_input(times, words):
 
 
 def test_a_timetable_that_breaks_a_bound_is_never_handed_on(monkeypatch):
-    broken = referee.Outcome(pd.Series([0, 9]).to_numpy(), True, 0, False)
+    broken = check.Outcome(pd.Series([0, 9]).to_numpy(), True, 0, False)
     monkeypatch.setattr(timetable.stage, "optimise", lambda *_, **__: broken)
     with pytest.raises(CheckFailedError):
         solve(pesp(10, [(1, 2, 2, 3, 1)]))
