@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.common.kernels import Array, allocating, step
+from transitplan.models.common.kernels import Array, allocating, inlined, step
 from transitplan.models.common.periodic.service import (
     ARRIVAL,
     DEPARTURE,
@@ -100,25 +100,34 @@ def _best_walks(service: Service, ways: Ways, places: int, boarding: bool) -> Ar
     for call in range(len(calls)):
         most += ways.first[calls[call, STOP] + 1] - ways.first[calls[call, STOP]]
     walks, latest_row, count = np.empty((most, 4), np.int32), np.zeros(places, np.int32), 0
-    sign, time, allowed = (1, DEPARTURE, MAY_BOARD) if boarding else (-1, ARRIVAL, MAY_ALIGHT)
     for run in range(len(service.first_call) - 1):
-        first, last, first_row = service.first_call[run], service.first_call[run + 1] - 1, count
+        first, last = service.first_call[run], service.first_call[run + 1] - 1
         for index in range(last - first + 1):
             call = first + index if boarding else last - index
-            for way in range(ways.first[calls[call, STOP]], ways.first[calls[call, STOP] + 1]):
-                if not calls[call, allowed]:
-                    break
-                place, row = ways.place[way], count
-                if (known := latest_row[place] - 1) >= first_row:
-                    later = sign * (calls[call, time] - calls[walks[known, CALL], time])
-                    if later <= ways.ticks[way] - walks[known, WALK]:
-                        continue
-                    if later <= SAME_VISIT_TICKS and ways.ticks[way] <= walks[known, WALK]:
-                        row = known
-                walks[row, PLACE], walks[row, RUN], walks[row, CALL] = place, run, call
-                walks[row, WALK], latest_row[place] = ways.ticks[way], row + 1
-                count += row == count
+            if calls[call, MAY_BOARD if boarding else MAY_ALIGHT]:
+                count = _add_walks(calls, run, call, ways, boarding, walks, latest_row, count)
     return walks[:count]
+
+
+@inlined
+def _add_walks(
+    calls: Array, run: int, call: int, ways: Ways, boarding: bool, walks: Array, latest_row: Array, count: int
+) -> int:
+    """Those to or from one call that the run's earlier ones do not beat. `latest_row` counts from 1."""
+    time = DEPARTURE if boarding else ARRIVAL
+    for way in range(ways.first[calls[call, STOP]], ways.first[calls[call, STOP] + 1]):
+        place, row = ways.place[way], count
+        known = latest_row[place] - 1
+        if known >= 0 and walks[known, RUN] == run:
+            later = abs(calls[call, time] - calls[walks[known, CALL], time])
+            if later <= ways.ticks[way] - walks[known, WALK]:
+                continue
+            if later <= SAME_VISIT_TICKS and ways.ticks[way] <= walks[known, WALK]:
+                row = known
+        walks[row, PLACE], walks[row, RUN], walks[row, CALL] = place, run, call
+        walks[row, WALK], latest_row[place] = ways.ticks[way], row + 1
+        count = max(count, row + 1)
+    return count
 
 
 @allocating

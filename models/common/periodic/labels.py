@@ -50,8 +50,8 @@ def label_block(
     service: Service, departures: Departures, changes: Onward, on_foot: Array, rides: int, labels: Array
 ) -> None:
     """`on_foot` has a vector for each stop, and `labels` one for each slot."""
-    for slot in range(departures.first_slot[-1]):
-        store(labels, slot * BLOCK, spread_whole(NEVER))
+    for cell in range(0, departures.first_slot[-1] * BLOCK, BLOCK):
+        store(labels, cell, spread_whole(NEVER))
     for ride in range(rides):
         for run in range(len(service.first_call) - 1):
             first, length = service.first_call[run], service.first_call[run + 1] - service.first_call[run]
@@ -59,7 +59,8 @@ def label_block(
                 aboard = spread_whole(2 * NEVER)
                 for index in range(length - 1, -1, -1):
                     call, event = first + index, start + index
-                    if (slot := departures.slot[event]) != NONE:
+                    slot = departures.slot[event]
+                    if slot != NONE:
                         staying = aboard - service.calls[call, DEPARTURE]
                         store(labels, slot * BLOCK, minimum(load(labels, slot * BLOCK), staying))
                     if service.calls[call, MAY_ALIGHT]:

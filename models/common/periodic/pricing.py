@@ -60,7 +60,8 @@ def _fill(reach: Reach, stop: int) -> None:
 def find_helped(market: Market, calls: Array) -> int:
     """Fills in `through` and `helped`, and returns how many those are."""
     for call in range(len(calls)):
-        if not market.is_filled[stop := calls[call, STOP]]:
+        stop = calls[call, STOP]
+        if not market.is_filled[stop]:
             _fill(market.ahead, stop)
             _fill(market.behind, stop)
             market.is_filled[stop] = True

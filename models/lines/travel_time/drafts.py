@@ -42,7 +42,8 @@ def apart(roads: Roads, one: int, other: int) -> float:
 def nearest_call(roads: Roads, run: Array, stop: int) -> int:
     best, least = 0, np.inf
     for call in range(run[-1] + 1):
-        if (distance := apart(roads, stop_at(roads, run, call), stop)) < least:
+        distance = apart(roads, stop_at(roads, run, call), stop)
+        if distance < least:
             best, least = call, distance
     return best
 
@@ -99,7 +100,8 @@ def best_twin(roads: Roads, start: int, via: int, end: int) -> int:
         for way in range(roads.twins.first[via], roads.twins.first[via + 1]):
             twin = np.int64(roads.twins.place[way])
             walk = roads.twins.ticks[way] / roads.ticks_per_minute
-            if (minutes := roads.quickest[start, twin] + roads.quickest[twin, end] + walk / 2) < least:
+            minutes = roads.quickest[start, twin] + roads.quickest[twin, end] + walk / 2
+            if minutes < least:
                 best, least = twin, minutes
     return best
 

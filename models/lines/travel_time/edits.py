@@ -62,7 +62,8 @@ def edit(roads: Roads, draft: Array, donors: Array, wanted: Array, dice: Array, 
 @step
 def _stop_near(roads: Roads, stop: int, dice: Array) -> int:
     for _ in range(1 + below(dice, 2)):
-        if ways := roads.nearby.first[stop + 1] - roads.nearby.first[stop]:
+        ways = roads.nearby.first[stop + 1] - roads.nearby.first[stop]
+        if ways:
             stop = whole(roads.nearby.place[roads.nearby.first[stop] + below(dice, whole(ways))])
     return stop
 
@@ -92,7 +93,8 @@ def _new_end(roads: Roads, run: Array, via: int, dice: Array) -> Edit:
     end, least = whole(roads.ends[0]), np.inf
     for _ in range(4 ** below(dice, 4)):
         drawn = whole(roads.ends[below(dice, len(roads.ends))])
-        if drawn != stop_at(roads, run, calls) and (distance := apart(roads, anchor, drawn)) < least:
+        distance = apart(roads, anchor, drawn)
+        if drawn != stop_at(roads, run, calls) and distance < least:
             end, least = drawn, distance
     if via == NONE and not below(dice, 4):
         via = _stop_near(roads, end, dice)
@@ -108,7 +110,8 @@ def _graft(roads: Roads, run: Array, donors: Array, dice: Array) -> tuple[int, i
     for _ in range(DONORS_TRIED):
         drawn, side = below(dice, len(donors)), below(dice, 2)
         call = nearest_call(roads, donors[drawn, side], stop)
-        if (distance := apart(roads, stop_at(roads, donors[drawn, side], call), stop)) < least:
+        distance = apart(roads, stop_at(roads, donors[drawn, side], call), stop)
+        if distance < least:
             donor, facing, joins, least = drawn, side, call, distance
     if least > 0:
         leaves = max(leaves - below(dice, LEEWAY), 0)
@@ -179,7 +182,8 @@ def _best_rejoining(roads: Roads, run: Array, start: int, via: int, first: int) 
     for call in range(first, min(first + LEEWAY, run[-1] + 1)):
         stop = stop_at(roads, run, call)
         twin = best_twin(roads, start, via, stop)
-        if (minutes := roads.quickest[start, twin] + roads.quickest[twin, stop] - passed) < least:
+        minutes = roads.quickest[start, twin] + roads.quickest[twin, stop] - passed
+        if minutes < least:
             best, least = call, minutes
         passed += roads.minutes[run[call]] if call < run[-1] else 0.0
     return best, least
