@@ -44,8 +44,9 @@ class LinesSettings(Section):
     """The least one-way length of a generated line."""
     max_line_km: PositiveFloat | None = None
     """The greatest one-way length of a generated line."""
-    max_line_detour: float = Field(default=1.5, ge=1)
-    """A generated line takes at most this multiple of the shortest time between its ends."""
+    max_line_detour: float | None = Field(default=None, ge=1)
+    """A generated line takes at most this multiple of the shortest time between its ends. By default that
+    is 1.5 in a pool, and `travel_time` judges detours by what they cost the passengers."""
     through_running: bool = False
     """Let a line switch from one designed line's track to another's."""
     extend_pool: bool = False

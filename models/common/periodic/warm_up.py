@@ -1,5 +1,7 @@
 """Compiling the kernels before the clock starts."""
 
+from functools import cache
+
 import numpy as np
 
 from transitplan.models.common.periodic.appraiser import Appraiser
@@ -19,6 +21,7 @@ def smallest_scenario() -> Tables:
     }
 
 
+@cache
 def warm_up() -> None:
     """Prices a run against itself."""
     ticks, both, anywhere = Ticks.of(60), np.arange(2), np.ones(2)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from transitplan.models.lines.check import pattern_hops
 from transitplan.models.lines.given import hand_on
+from transitplan.models.lines.measures import Measures
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.lines import NEEDED_PLACES
@@ -38,7 +38,7 @@ def _against_overloads(earlier: Tables, tables: Tables, settings: Settings) -> p
         .groupby([segments[end] for end in ENDS])
         .sum()
     )
-    offered = pattern_hops({**tables, **earlier}, settings).groupby(ENDS)["places"].sum()
+    offered = Measures({**tables, **earlier}, settings).hops.groupby(ENDS)["places"].sum()
     raised = (
         (offered + PLACES_PER_EXCESS_PASSENGER * excess[excess > 0]).dropna().rename("places").reset_index()
     )

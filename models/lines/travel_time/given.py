@@ -8,7 +8,7 @@ import pandas as pd
 from transitplan.models.common.periodic.patterns import PatternRoute, pattern_routes
 from transitplan.models.common.periodic.routes import Garage
 from transitplan.models.common.periodic.timing import todays_departures
-from transitplan.models.lines.output import line_tables
+from transitplan.models.lines.output import publish
 from transitplan.models.lines.problem import read_problem
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -46,6 +46,11 @@ def earlier_plan(tables: Tables) -> Tables:
     return {name: tables[f"start_{name}"] for name in PLAN_TABLES if f"start_{name}" in tables}
 
 
+def with_lines_of(plan: Tables, scenario: Tables) -> Tables:
+    """Where routes stay as they are, the plan that gave them takes the place of today's."""
+    return {**scenario, "lines": plan["lines"], "line_stops": plan["line_stops"]}
+
+
 def candidates(tables: Tables, settings: Settings) -> Tables:
     """Those of the pool models, where lines cannot go just anywhere or the planner names one of them."""
     rules, today = settings.lines, tables.get("lines", LINES.frame())
@@ -54,7 +59,9 @@ def candidates(tables: Tables, settings: Settings) -> Tables:
         return {}
     changes = {"model": "cost", "keep": (*rules.keep, *rules.forbid), "forbid": ()}
     problem = read_problem(tables, settings.model_copy(update={"lines": rules.model_copy(update=changes)}))
-    return line_tables(problem.pool, np.ones(len(problem.pool), np.int64), problem.network, settings)
+    return publish(
+        tables, problem.pool, np.ones(len(problem.pool), np.int64), problem.network, settings
+    ).tables
 
 
 def main_mode(today: pd.DataFrame, settings: Settings) -> str:

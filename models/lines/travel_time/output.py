@@ -32,10 +32,10 @@ def labels(routes: Sequence[PlannedRoute], problem: Problem, tables: Tables) -> 
         if old is route.itinerary and old.name:
             found[route] = Label(old.name.route_id, old.name.line_ids)
         elif old and old.name and not old.is_named_in(forbid):
-            found[route] = Label(old.name.route_id, _line_ids(route, old.name.line_ids, taken))
+            found[route] = Label(old.name.route_id, _line_ids(route, old.name.line_ids, taken, problem))
         else:
             route_id = _first_free((f"{prefix}{number}" for number in count(1)), taken)
-            found[route] = Label(route_id, _line_ids(route, (route_id,), taken))
+            found[route] = Label(route_id, _line_ids(route, (route_id,), taken, problem))
     return found
 
 
@@ -80,10 +80,12 @@ def _first_free(names: Iterator[str], taken: set[str]) -> str:
     return name
 
 
-def _line_ids(route: PlannedRoute, inherited: tuple[str, ...], taken: set[str]) -> tuple[str, ...]:
+def _line_ids(
+    route: PlannedRoute, inherited: tuple[str, ...], taken: set[str], problem: Problem
+) -> tuple[str, ...]:
     """One line if the way back mirrors the way out, else one for each."""
     out, *back = route.itinerary.courses
-    if not back or back[0].stops == out.stops[::-1]:
+    if not back or (back[0].stops == out.stops[::-1] and problem.network.runs_both_ways(out.stops)):
         return (inherited[0],) * len(route.runs)
     if len(set(inherited)) == 2:
         return inherited
@@ -93,5 +95,9 @@ def _line_ids(route: PlannedRoute, inherited: tuple[str, ...], taken: set[str]) 
 def _calls(route: PlannedRoute, course: int, line_id: str, problem: Problem) -> pd.DataFrame:
     if name := route.itinerary.name:
         return name.line_stops[name.line_stops["line_id"] == line_id]
-    stops = problem.travellers.stop_ids[list(route.itinerary.courses[course].stops)]
-    return LINE_STOPS.frame({"line_id": line_id, "sequence": range(1, len(stops) + 1), "stop_id": stops})
+    way = route.itinerary.courses[course]
+    stops, own = problem.network.stop_ids[list(way.stops)], problem.network.table.iloc[way.links]
+    # A road that no link gives is known from a line that runs on it.
+    lengths = {"minutes": own["own_minutes"], "km": own["km"].where(own["own_minutes"].notna())}
+    calls = {"line_id": line_id, "sequence": range(1, len(stops) + 1), "stop_id": stops}
+    return LINE_STOPS.frame(calls | {name: [None, *values] for name, values in lengths.items()})

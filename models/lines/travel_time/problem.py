@@ -49,7 +49,7 @@ class Problem:
 
 
 def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, settings: Settings) -> Problem:
-    """`first` is the plan to start from. With `lines.keep_routes`, its routes are all that may run."""
+    """`first` is the plan to start from."""
     rules, network, garage = settings.lines, read_network(tables, settings), Garage(tables, settings)
     today, start = (read_given(lines, tables, settings, garage) for lines in (tables, first))
     others = read_given({} if rules.keep_routes else candidates(tables, settings), tables, settings, garage)
@@ -63,13 +63,12 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
     cover = _cover_walks(tables, settings)
     covers = by_stop(cover, travellers.ticks, len(travellers.stop_ids))
     atlas = Atlas(network, roads, is_open, covers, garage, draft_size(network, (today, start, others)))
-    # Where the routes stay, the plan that gave them is the one whose names and stops count.
-    reference = atlas.routes_of(start if rules.keep_routes else today, settings)
+    reference = atlas.routes_of(today, settings)
     offered = [route.itinerary for route in (*reference, *atlas.routes_of(others, settings))]
     library = [old for old in offered if atlas.remember(old) is old or old.is_named_in(rules.keep)]
     forbidden = frozenset(old.key for old in offered if old.is_named_in(rules.forbid))
     frequencies = _frequencies(settings)
-    routes = reference if rules.keep_routes else _as_known(start, reference, atlas, settings)
+    routes = _as_known(start, reference, atlas, settings)
     kept = [old for old in library if old.is_named_in(rules.keep)]
     routes = _within_rules(routes, kept, forbidden, frequencies, garage)
     least, most = trip_limits(tables, network, settings)
@@ -94,7 +93,7 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
         library=tuple(old for old in library if old.key not in forbidden),
         forbidden=forbidden,
         frequencies=frequencies,
-        must_run=_must_run(routes, kept, reference, mode, rules.max_frequency),
+        must_run=_must_run(routes, kept, () if rules.keep_routes else reference, mode, rules.max_frequency),
         vehicle=_usual_vehicle([route.itinerary.vehicle for route in routes], mode, settings),
         prices=_usual_prices(tables, settings),
     )

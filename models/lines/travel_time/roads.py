@@ -60,7 +60,7 @@ def build_roads(
         km=np.array(network.km),
         reverse=np.array([open_link.get(ends[::-1], NONE) for ends in network.link_between], np.int32),
         dwell=np.array(network.dwell_minutes),
-        turnaround=np.array(network.turns.turnaround),
+        turnaround=np.array(network.fleet.turnaround),
         place=np.array(plane_km(stops), np.float64, order="C"),
         may_end=is_end,
         is_terminal=is_terminal,

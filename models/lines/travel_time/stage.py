@@ -7,13 +7,14 @@ import pandas as pd
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.periodic.patterns import departure_trips
+from transitplan.models.common.periodic.prices import HOURS
 from transitplan.models.lines import from_pool
 from transitplan.models.lines.check import check_rules, require_sound
 from transitplan.models.lines.given import hand_on
 from transitplan.models.lines.means import Means, today_means
 from transitplan.models.lines.travel_time.changes import change_table
 from transitplan.models.lines.travel_time.crowding import needed_places
-from transitplan.models.lines.travel_time.given import earlier_plan
+from transitplan.models.lines.travel_time.given import earlier_plan, with_lines_of
 from transitplan.models.lines.travel_time.itineraries import PlannedRoute
 from transitplan.models.lines.travel_time.limits import offered_limits, require_within_limits
 from transitplan.models.lines.travel_time.output import labels, plan_tables
@@ -42,9 +43,12 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     first = earlier or _first_plan(
         tables, settings, deadline.within(FIRST_PLAN_SHARE * deadline.remaining, quiet=True)
     )
-    needed, seconds = needed_places(first, tables, settings), deadline.remaining
+    seconds, today = deadline.remaining, today_means(tables, settings)
+    if settings.lines.keep_routes:
+        tables = with_lines_of(first, tables)
+    needed = needed_places(first, tables, settings)
     problem = read_problem(tables, first, needed, settings)
-    usual = today_means(tables, settings) or _means_of(first, tables, settings)
+    usual = today if today and "today_trips" in tables else _means_of(problem, today)
     reserve = max(LAST_SHARE * seconds, LAST_PER_READING * (seconds - deadline.remaining))
     searching = deadline.within(max(deadline.remaining - reserve, deadline.remaining / 2))
     outcome = search(problem, offered_limits(settings, usual), searching, CORRECTING_HEAT if earlier else 1)
@@ -72,12 +76,7 @@ def scored(routes: Sequence[PlannedRoute], problem: Problem, tables: Tables) -> 
     written = {**plan, **handed_on.tables}
     trips = departure_trips({**tables, **written}, settings)
     journeys, figures = score_service({**tables, **written, **trips}, settings)
-    check_rules(
-        tables if not settings.lines.keep_routes else {**tables, **_reference(tables)},
-        plan,
-        settings,
-        figures["vehicles"],
-    )
+    check_rules(tables, plan, settings, figures["vehicles"])
     minutes = figures["travel_minutes"] * journeys["journeys"]["passengers"].sum()
     return Result(
         Status.FEASIBLE,
@@ -87,17 +86,18 @@ def scored(routes: Sequence[PlannedRoute], problem: Problem, tables: Tables) -> 
     )
 
 
-def _reference(tables: Tables) -> Tables:
-    return {name: table for name, table in earlier_plan(tables).items() if name != "line_departures"}
+def needs_first_plan(tables: Tables) -> bool:
+    has_lines = len(tables.get("lines", ())) and not len(tables.get("alignments", ()))
+    return not (has_lines or earlier_plan(tables))
 
 
 def _first_plan(tables: Tables, settings: Settings, deadline: Deadline) -> Tables:
     """Today's lines where they are all there is, else the cheapest that carry everybody."""
-    if len(tables.get("lines", ())) and not len(tables.get("alignments", ())):
+    if not needs_first_plan(tables):
         return {name: tables[name] for name in ("lines", "line_stops")}
-    return from_pool.solve(
-        tables, override(settings, {"lines.model": "cost"} | ANY_MEANS, "lines"), deadline
-    ).tables
+    cheapest = override(settings, {"lines.model": "cost"} | ANY_MEANS, "lines")
+    planned = from_pool.solve(tables, cheapest, deadline).tables
+    return {name: planned[name] for name in ("lines", "line_stops")}
 
 
 def _without_passengers(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
@@ -106,9 +106,10 @@ def _without_passengers(tables: Tables, settings: Settings, deadline: Deadline) 
     return replace(result, notes=(note, *result.notes))
 
 
-def _means_of(lines: Tables, tables: Tables, settings: Settings) -> Means | None:
-    plain = {name: table for name, table in tables.items() if name not in ("alignments", "today_trips")}
-    return today_means({**plain, **lines}, settings)
+def _means_of(problem: Problem, at_least: Means | None) -> Means:
+    """What the first plan needs with its trips rounded and timed as the search has them."""
+    own = Means(problem.garage.count(problem.start), sum(route.used[HOURS] for route in problem.start))
+    return Means(*map(max, own, at_least or own))
 
 
 def _check_changes(changes: pd.DataFrame, settings: Settings) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.lines.travel_time.given import with_lines_of
 from transitplan.models.lines.travel_time.limits import offered_limits
 from transitplan.models.lines.travel_time.problem import read_problem
 from transitplan.models.lines.travel_time.search import search
@@ -28,6 +29,7 @@ def top_up(result: Result, tables: Tables, settings: Settings, deadline: Deadlin
     if deadline.interrupted or result.tables["lines"].empty or window_demand(tables, settings).empty:
         return result
     settings, first = override(settings, FREQUENCIES_ONLY, "lines"), result.tables
+    tables = with_lines_of(first, tables)
     problem = read_problem(tables, first, NEEDED_PLACES.frame(), settings)
     at_least = {route.itinerary: (max(route.trips), settings.lines.max_frequency) for route in problem.start}
     problem = replace(problem, must_run=at_least)
@@ -36,11 +38,7 @@ def top_up(result: Result, tables: Tables, settings: Settings, deadline: Deadlin
     )
     if not outcome.is_within_means or outcome.best.breaches:
         return result
-    fuller = scored(
-        outcome.best.routes,
-        problem,
-        {**tables, **{f"start_{name}": first[name] for name in ("lines", "line_stops")}},
-    )
+    fuller = scored(outcome.best.routes, problem, tables)
     loads = (
         first["planned_loads"]
         .drop(columns="capacity")

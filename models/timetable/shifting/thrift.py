@@ -27,7 +27,7 @@ def thrifty(
 ) -> list[ShiftedRoute]:
     """Neither the score nor the slack under these `weights` gets worse."""
     routes, appraiser = list(board.routes), cache(lambda: Appraiser(read_travellers()))
-    weighted, vehicles = board.between[weights[board.between] > 0], board.garage.count(routes)
+    weighted = board.between[weights[board.between] > 0]
 
     def minutes(some: list[ShiftedRoute]) -> float:
         return appraiser().journeys([run for route in some for run in route.runs]).minutes
@@ -35,18 +35,19 @@ def thrifty(
     def slack(some: list[ShiftedRoute]) -> float:
         return float(weights[weighted] @ board.slack(board.shifts(some), weighted))
 
+    def is_better(tried: list[ShiftedRoute]) -> bool:
+        return (
+            board.keeps_bounds(board.shifts(tried))
+            and slack(tried) <= slack(routes) + SLACK_TOLERANCE
+            and board.garage.count(tried) < board.garage.count(routes)
+            and minutes(tried) <= minutes(routes) + negligible_minutes(appraiser().travellers, len(routes))
+        )
+
     for place, old in enumerate(board.routes):
-        for new in () if deadline() else _leaner_timings(board, old, board.shifts(routes), weights, weighted):
-            tried = [*routes[:place], new, *routes[place + 1 :]]
-            is_no_worse = (
-                board.keeps_bounds(board.shifts(tried)) and slack(tried) <= slack(routes) + SLACK_TOLERANCE
-            )
-            if is_no_worse and (fewer := board.garage.count(tried)) < vehicles:
-                if minutes(tried) <= minutes(routes) + negligible_minutes(
-                    appraiser().travellers, len(routes)
-                ):
-                    routes, vehicles = tried, fewer
-                    break
+        timings = () if deadline() else _leaner_timings(board, old, board.shifts(routes), weights, weighted)
+        routes = next(
+            filter(is_better, ([*routes[:place], new, *routes[place + 1 :]] for new in timings)), routes
+        )
     return routes
 
 

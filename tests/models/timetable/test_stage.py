@@ -8,7 +8,7 @@ from tests.models.timetable.cases import AMPLE_SECONDS, Network, as_timetable, p
 from transitplan.models import timetable
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.check import evaluate
-from transitplan.models.timetable import check as check
+from transitplan.models.timetable import check
 from transitplan.models.timetable.bounds import proof
 from transitplan.models.timetable.feasibility import first as feasibility
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError, OutOfTimeError
