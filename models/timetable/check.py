@@ -35,7 +35,10 @@ class Checker:
         self._per_minute, self._start = tables["clock"]["units_per_minute"].item(), tables.get("timetable")
 
     def score_first(self, times: Array) -> Deadline:
-        """Scores the start, or else these times. Returns a deadline that leaves as long for the final check."""
+        """Scores the start, or else these times.
+
+        The deadline returned leaves as long for the last check.
+        """
         began = time.monotonic()
         self._first = self._score(times if self._start is None else event_times(self._tables, self._start))
         if not self._first.excess_vehicles:

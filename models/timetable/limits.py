@@ -41,8 +41,8 @@ class Limits:
             )
         if (limit := self._settings.fleet.hours) and self.hours_of(None) > limit + TOLERANCE:
             raise InfeasibleError(
-                f"fleet.hours is {limit:g}, but the lines run {self.hours_of(None):.6g} vehicle hours even at "
-                "their shortest times. Raise it, or run fewer trips."
+                f"fleet.hours is {limit:g}, but the lines run {self.hours_of(None):.6g} vehicle hours "
+                "even at their shortest times. Raise it, or run fewer trips."
             )
 
     def require_kept(self, figures: Mapping[str, float]) -> None:

@@ -16,7 +16,7 @@ PLANNED_LOADS = Table(
 
 LINE_DEPARTURES = Table(
     "line_departures",
-    "When the lines set out in the timetable that they were planned with. The `timetable` stage starts there.",
+    "When the lines set out in the timetable that they were planned with. `timetable` starts there.",
     (
         Column("line_id", "text", "The line."),
         DIRECTION,

@@ -115,7 +115,7 @@ class Annealing(Generic[R]):
             self.moves += 1
             if self._is_ending:
                 return
-            self._prices.follow(self._current)
+            self._prices.follow(self._current, progress / self.moves)
             if progress > 1 - LAST_SHARE and self._prices.allows(self.best):
                 self._current, self._is_ending = self.best, True
                 self._prices.harden()

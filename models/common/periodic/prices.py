@@ -14,9 +14,10 @@ TOLERANCE = 1e-9
 # All of these are shares of the passengers' total time.
 FIRST_PRICE = 0.2  # of all the means: twice as many would about halve the waiting
 STIFFNESS, WALL = 2.0, 1000.0
-LEAST_BREACH_PRICE, MOST_BREACH_PRICE = 0.005, 10.0  # over the number of runs
+LEAST_BREACH_PRICE, MOST_BREACH_PRICE = 0.02, 10.0  # over the number of runs
 # How far prices follow each step of the search.
 PRICE_STEP, BREACH_STEP, MOST_EXCESS_HEARD = 0.02, 1.02, 0.05
+FEWEST_STEPS = 1000
 
 R = TypeVar("R", bound=Route)
 
@@ -74,12 +75,13 @@ class Prices:
         tariff = self.tariff
         return charge(tariff, *(used + np.eye(len(used))[VEHICLES])) - charge(tariff, *used)
 
-    def follow(self, plan: Plan) -> None:
-        tariff = self.tariff
+    def follow(self, plan: Plan, progress: float) -> None:
+        """`progress` is the share of the search that the last move took. In a short one, moves count more."""
+        tariff, steps = self.tariff, min(max(progress * FEWEST_STEPS, 1), FEWEST_STEPS / 50)
         over = np.clip(plan.used * tariff.per_unit - 1, -MOST_EXCESS_HEARD, MOST_EXCESS_HEARD)
-        per_breach = tariff.per_breach * (BREACH_STEP if plan.breaches else 1 / BREACH_STEP)
+        per_breach = tariff.per_breach * BREACH_STEP ** (steps * (2 if plan.breaches else -1))
         self.tariff = tariff._replace(
-            price=np.maximum(tariff.price + PRICE_STEP * tariff.stiffness * over, 0),
+            price=np.maximum(tariff.price + steps * PRICE_STEP * tariff.stiffness * over, 0),
             per_breach=min(max(per_breach, LEAST_BREACH_PRICE * self._unit), MOST_BREACH_PRICE * self._unit),
         )
 

@@ -29,13 +29,11 @@ def offered_limits(settings: Settings, usual: Means | None = None) -> Array:
 def require_within_limits(plan: Plan[PlannedRoute], problem: Problem) -> None:
     """The plan is the one that came nearest, which tells what would do."""
     hours, vehicles, cost = plan.used
-    if broken := problem.rules.broken(plan.routes):
-        raise OutOfTimeError(
-            f"No plan was found in time that keeps {' and '.join(broken)}. Loosen that, or raise --time-limit."
-        )
+    if broken := " and ".join(problem.rules.broken(plan.routes)):
+        raise OutOfTimeError(f"No plan that keeps {broken} was found. Loosen that, or raise --time-limit.")
     if (plan.used > hard_limits(problem.settings) * (1 + TOLERANCE)).any():
         raise OutOfTimeError(
-            "No plan within the limits was found in time that keeps the rules and leaves nobody without a "
-            f"journey. One would do with {vehicles:,.0f} vehicles, {np.ceil(hours * 10) / 10:,.1f} vehicle hours "
-            f"and a cost of {np.ceil(cost):,.0f}. Raise fleet.vehicles, fleet.hours or lines.max_cost to that."
+            "No plan within the limits was found that keeps the rules and gives everybody a journey. "
+            f"One would do with {vehicles:,.0f} vehicles, {np.ceil(hours * 10) / 10:,.1f} vehicle hours and "
+            f"a cost of {np.ceil(cost):,.0f}. Raise fleet.vehicles, fleet.hours or lines.max_cost to that."
         )

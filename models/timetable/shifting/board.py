@@ -116,7 +116,7 @@ class Board:
         return (self.problem.slack(self._times, activities) + moved) % self.problem.period
 
     def slack_by_option(self, row: int, options: Array, shifts: Array, among: Array) -> tuple[Array, Array]:
-        """Those of the activities that join the pattern to another, and their slack: a row for each option."""
+        """The activities that join the pattern to another, and their slack: a row for each option."""
         ends = (self._pattern[end[among]] == row for end in (self.problem.head, self.problem.tail))
         sign = np.subtract(*ends, dtype=np.int64)
         activities = among[sign != 0]

@@ -105,7 +105,7 @@ def test_a_start_that_is_no_timetable_is_bad_input(times, words):
 
 def test_a_timetable_that_breaks_a_bound_is_never_handed_on(monkeypatch):
     broken = check.Outcome(pd.Series([0, 9]).to_numpy(), True, 0, False)
-    monkeypatch.setattr(timetable.stage, "optimise", lambda *_, **__: broken)
+    monkeypatch.setattr(timetable.by_slack, "optimise", lambda *_, **__: broken)
     with pytest.raises(CheckFailedError):
         solve(pesp(10, [(1, 2, 2, 3, 1)]))
 
