@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Case, Strategy
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.chain import Chain
@@ -64,9 +65,17 @@ def integrated(scenario: Chain, settings: Settings) -> Chain:
     return assign_passengers(service, settings)
 
 
+def own_strategy(strategy: Strategy, scenario: Chain, settings: Settings) -> Chain:
+    plan: object = strategy(scenario, settings)
+    if not isinstance(plan, Chain):
+        problem = f"the strategy {getattr(strategy, '__name__', 'of your own')} returned {plan!r:.60}"
+        raise InputError(Fault(problem, "Return the result of its last task."))
+    return plan
+
+
 def strategy_of(case: Case) -> Strategy:
     if case.strategy:
-        return case.strategy
+        return partial(own_strategy, case.strategy)
     if case.settings.lines.model == "travel_time":
         return integrated
     return partial(iterated, simpler_models=case.simpler_models) if case.simpler_models else sequential

@@ -20,7 +20,7 @@ from transitplan.tasks.outputs.readable_files import require_writable
 from transitplan.tasks.running.local_run import require_network
 
 MOST_SWEEP_CASES = 1000
-# A sweep over these asks what each amount buys, so its plans spend what they are allowed.
+# A sweep over these asks what each amount buys, so its plans spend it, and are shown beside today's service.
 MEANS = {"fleet.vehicles", "fleet.hours"}
 NO_LIMITS = {"fleet.vehicles": None, "fleet.hours": None, "lines.max_vehicles": None}
 
@@ -63,6 +63,8 @@ def sweep_cases(
             name=name,
             varied={key: reduce(dict.__getitem__, key.split("."), resolved) for key in varied},
         )
+    if MEANS & set(vary) and EXISTING in _default_strategies(intake, request):
+        cases[EXISTING] = _case(intake, request, EXISTING, compared=True)
     return list(cases.values())
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import transitplan
 from tests.editing import append_to
+from tests.flows.records import login
 from transitplan.schemas.store.chain import STAGE_NAMES
 from transitplan.tasks.wiring import shared_tasks
 
@@ -52,7 +53,7 @@ def test_what_is_assigned_is_what_short_turn_scheduled(compared):
 
 
 def test_summary_and_validation_appear_in_prefect(compared, prefect_server):
-    found = httpx.post(f"{prefect_server}/artifacts/latest/filter", trust_env=False).json()
+    found = httpx.post(f"{prefect_server}/artifacts/latest/filter", trust_env=False, auth=login()).json()
     tables = {artifact["key"]: json.loads(artifact["data"]) for artifact in found}
     assert {"strategy", "cost", "travel_minutes"} <= set(tables["metro-cross-compare-summary"][0])
     assert tables["metro-cross-compare-validation"][0]["result"] == "passed"

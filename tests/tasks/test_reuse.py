@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import transitplan
-from tests.editing import set_cell
+from tests.editing import replace_in, set_cell
 from transitplan.tasks.monitor import Monitor
 from transitplan.tasks.running import job
 
@@ -73,3 +73,30 @@ def test_a_cycle_keeps_earlier_runs_and_says_what_changed(computed, tmp_path):
         words in said for words in ("demand.scale: 1.0 -> 1.6", "trips an hour", "cost: ", "travel time")
     )
     assert transitplan.diff(earlier, earlier) == []
+
+
+def test_renaming_a_stop_repeats_no_search(tmp_path):
+    town = transitplan.init(tmp_path / "town", example="seville")
+    options = {"out": tmp_path / "out", "settings": {"search.time_limit_seconds": 0.3}}
+    built = transitplan.run_stage("lines", town, **options).table("stops").iloc[0]
+    replace_in(town / "stops.csv", built["name"], "Elsewhere")
+    run = transitplan.run_stage("lines", town, **options, _monitor=(recorder := Recorder()))
+    assert recorder.computed == []
+    assert run.table("stops").set_index("stop_id")["name"][built["stop_id"]] == "Elsewhere"
+    assert "lineage hold" in transitplan.check(run)[-1]
+
+
+@pytest.mark.parametrize("server", ["the user's", "embedded"])
+def test_an_unchanged_comparison_validates_scores_and_draws_nothing(compared, tmp_path, monkeypatch, server):
+    out = shutil.copytree(compared.path, tmp_path / "out")
+    dear = ["tasks.inputs.intake.validate", "tasks.running.stage_run.validate", "tasks.pipeline.score"]
+    dear.append("tasks.outputs.readable_files.report_file")
+    if server == "embedded":
+        monkeypatch.setenv("TRANSITPLAN_EMBEDDED", "1")
+        dear.append("api.planning.PrefectServer")
+    for name in dear:
+        monkeypatch.setattr(f"transitplan.{name}", None)
+    again = transitplan.compare("metro-cross", out=out, settings={"search.time_limit_seconds": 1})
+    assert again.to_dict()["changes"] == ["nothing changed"]
+    assert again.summary().equals(compared.summary())
+    assert (out / "report.html").read_bytes() == (compared.path / "report.html").read_bytes()
