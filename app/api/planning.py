@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from transitplan.api.cluster import dask_runner
+from transitplan.api.compiling import compile_ahead
 from transitplan.api.files import PathName, open_run
 from transitplan.api.interrupts import interruptible
 from transitplan.api.requests import make_request
@@ -126,6 +127,10 @@ def _call_flow(
 
     first = cases[0]
     tables = first.chain.tables()
+    compiled = [
+        STAGES[stage].package for stage in STAGE_NAMES if STAGES[stage].has_kernels(tables, first.settings)
+    ]
+    processes.enter_context(compile_ahead(compiled, first.settings.search.thread_count))
     for stage in STAGE_NAMES:
         if server.is_starting:
             STAGES[stage].warm_up(tables, first.settings)

@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from transitplan.cli import blocks, files, importing, planning, stages
+from transitplan.cli import blocks, files, importing, planning, pruning, stages
 from transitplan.cli.failures import explained
 from transitplan.schemas.stages import STAGE_NAMES
 from transitplan.schemas.validation import helper
@@ -23,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for commands in (planning.app, stages.app, blocks.app, files.app):
+for commands in (planning.app, stages.app, blocks.app, files.app, pruning.app):
     app.add_typer(commands)
 app.add_typer(importing.app, name="import")
 

@@ -13,7 +13,7 @@ BUILT_IN: dict[str, dict[str, Any]] = {
     "iterated": {"lines.model": "cost", "timetable.model": "iterated"},
     "timepass": {"lines.model": "cost", "timetable.model": "timepass"},
     "transfers": {"lines.model": "transfers", "timetable.model": "timepass"},
-    "integrated": {"lines.model": "transfers", "timetable.model": "timepass"},
+    "integrated": {"lines.model": "travel_time", "timetable.model": "score"},
 }
 
 
@@ -23,7 +23,7 @@ def with_todays_lines(tables: Collection[str]) -> dict[str, dict[str, Any]]:
         return {}
     return {
         EXISTING: {"lines.replan": False, "timetable.model": "today" if "today_trips" in tables else "pesp"},
-        RETIMED: {"lines.replan": False, "timetable.model": "timepass"},
+        RETIMED: {"lines.replan": False, "timetable.model": "score"},
     }
 
 

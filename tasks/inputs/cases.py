@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from pathlib import Path
 from typing import Any
 
-from transitplan.formats.handback import stage_of_edit
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 from transitplan.schemas.request import Case, Request, Strategy
 from transitplan.schemas.settings import Settings
@@ -68,6 +68,14 @@ def sweep_cases(
     return list(cases.values())
 
 
+def edited_stage(path: Path | None) -> str | None:
+    if path is None:
+        return None
+    from transitplan.formats.handback import stage_of_edit  # It loads the library for Excel.
+
+    return stage_of_edit(path)
+
+
 def _intake(request: Request, command: str) -> Intake:
     require_writable(request, command)
     return Intake(request)
@@ -96,7 +104,7 @@ def _case(
     redo: str | None = None,
 ) -> Case:
     own, name = (strategy, None) if callable(strategy) else (None, strategy)
-    first_new = stage_of_edit(request.edited) if request.edited else redo
+    first_new = edited_stage(request.edited) or redo
     source = intake.source(name).continued_at(first_new)
     settings = _base_settings(source, [*request.settings, *(varied or ())], compared)
     settings = override(_settings(source, settings, request, name, compared), varied or {}, "--vary")

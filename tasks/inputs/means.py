@@ -71,7 +71,16 @@ def _takes_means(case: Case) -> bool:
 
 
 def _todays(case: Case) -> Means | None:
-    return None
+    """Today's service says nothing of a network that `design` is about to extend."""
+    if "lines" not in case.chain.before("lines").content_hashes():
+        return None
+    from transitplan.models.lines.means import today_means
+
+    tables = case.chain.before("lines").tables()
+    if "design" not in case.chain.artifacts and STAGES["design"].model.has_work(tables, case.settings):
+        return None
+    today = today_means(tables, case.settings)
+    return today and Means(vehicles=today.vehicles, hours=today.hours, source="today")
 
 
 def _offer(case: Case, means: Means) -> Case:

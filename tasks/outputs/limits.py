@@ -8,8 +8,8 @@ from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.run_record import Means
 
-# A timetable's own running and standing times move the hours a little from those that were planned.
-HOURS_ALIKE = 0.005
+# A timetable rounds running times to its clock, which moves the hours a little from those that were planned.
+HOURS_ALIKE = 0.01
 WARNING = "Warning: "
 
 

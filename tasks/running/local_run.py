@@ -1,6 +1,7 @@
 """Stages run one after the other in this process, for the single-stage commands."""
 
 from dataclasses import replace
+from itertools import dropwhile
 
 from transitplan.schemas.errors import Fault, InputError, TransitplanError
 from transitplan.schemas.request import Case
@@ -27,13 +28,17 @@ def run_here(case: Case, name: str, start: Chain | None = None, seconds: float |
 
 def ready_for(case: Case, name: str) -> Case:
     """The case with all that a stage needs, and nothing from that stage on."""
-    case = replace(case, chain=case.chain.before(name))
-    needed = _needed_before(name, case.chain)
-    if missing := [stage for stage in needed if stage not in case.chain.artifacts]:
-        case = replace(case, chain=case.chain.before(missing[0]))
-        for stage in needed[needed.index(missing[0]) :]:
-            case = run_here(case, stage)
+    missing = missing_before(case, name)
+    case = replace(case, chain=case.chain.before(missing[0] if missing else name))
+    for stage in missing:
+        case = run_here(case, stage)
     return case
+
+
+def missing_before(case: Case, name: str) -> tuple[str, ...]:
+    """The first stage that this one needs and the case lacks, and all that it needs after that."""
+    needed = _needed_before(name, case.chain.before(name))
+    return tuple(dropwhile(case.chain.artifacts.__contains__, needed))
 
 
 def is_event_network(chain: Chain) -> bool:

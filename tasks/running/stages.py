@@ -22,7 +22,7 @@ class Stage:
 
     @property
     def model(self) -> ModuleType:
-        """Exports `solve`, `READS` and `SECTIONS`, and perhaps `START_READS`, `has_work` and `warm_up`."""
+        """Exports `solve`, `READS` and `SECTIONS`, and perhaps `START_READS`, `has_work` and warm-ups."""
         return importlib.import_module(self.package)
 
     @property
@@ -37,7 +37,11 @@ class Stage:
 
     def warm_up(self, tables: Tables, settings: Settings) -> None:
         """Compile or load the model's kernels, unless it has nothing to do."""
-        if self.has_kernels(tables, settings):
+        if not self.has_kernels(tables, settings):
+            return
+        if hasattr(self.model, "warm_up_for"):
+            self.model.warm_up_for(tables, settings)
+        else:
             self.model.warm_up()
 
     def resolved_settings(self, settings: Settings) -> dict[str, Any]:

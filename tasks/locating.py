@@ -1,3 +1,0 @@
-"""Moved to `tasks/inputs`."""
-
-from transitplan.tasks.inputs.locating import *  # noqa: F403
