@@ -1,6 +1,7 @@
 """Vehicles' duties, and the day's periods."""
 
 from transitplan.schemas.tables.declaration import LINK_ENDS, Column, Table, stop_column
+from transitplan.schemas.tables.patterns import DIRECTION
 
 TURNAROUNDS = Table(
     "turnarounds",
@@ -76,4 +77,67 @@ TRIP_SHIFTS = Table(
     key=("trip_id",),
 )
 
-TABLES = (*RULE_TABLES, BLOCKS, TRIP_SHIFTS)
+PERIOD = Column("period", "text", "The period's name.")
+
+PERIODS = Table(
+    "periods",
+    "The parts of a planned day.",
+    (
+        PERIOD,
+        Column("start", "clock", "When it starts."),
+        Column("end", "clock", "When it ends."),
+        Column("busiest", "flag", "Whether the routes were planned for it.", default=False),
+        Column("passengers_per_hour", "number", "Who sets out in it."),
+        Column("routes", "integer", "The routes that run in it."),
+        Column("vehicles", "integer", "The fewest that can run the trips under way in it."),
+        Column("vehicle_hours", "number", "In service, in the whole period."),
+    ),
+    key=("period",),
+)
+
+PERIOD_LINES = Table(
+    "period_lines",
+    "How often each line runs in each period. A line that rests has no row.",
+    (
+        PERIOD,
+        Column("line_id", "text", "The line."),
+        Column("trips_per_hour", "number", "In each direction that it runs in.", positive=True),
+    ),
+    key=("period", "line_id"),
+)
+
+DAY_HOURS = Table(
+    "day_hours",
+    "The day hour by hour, beside today's service where the scenario has its trips.",
+    (
+        Column("start", "clock", "When the hour starts."),
+        Column("passengers", "number", "Who sets out in it."),
+        Column("under_way", "number", "The mean number of vehicles in service."),
+        Column("vehicles", "integer", "The fewest that can run the trips under way in it."),
+        Column("travel_minutes", "number", "The mean journey of those who set out in it.", optional=True),
+        Column("today_under_way", "number", "As `under_way`, today.", optional=True),
+        Column("today_vehicles", "integer", "As `vehicles`, today.", optional=True),
+        Column("today_travel_minutes", "number", "As `travel_minutes`, today.", optional=True),
+    ),
+    key=("start",),
+)
+
+DAY_CHANGES = Table(
+    "day_changes",
+    "Where the day's trips differ from the timetables of its periods.",
+    (
+        Column("line_id", "text", "The line."),
+        DIRECTION,
+        Column(
+            "kind",
+            "text",
+            "A trip was `added` to close a gap between periods, or `shifted` or `dropped` to keep within "
+            "the means; or the line is `scheduled` by `short-turn`.",
+            choices=("added", "shifted", "dropped", "scheduled"),
+        ),
+        Column("departure", "clock", "When the trip leaves or would have left, or the schedule starts."),
+        Column("minutes", "number", "The shift, or how long the schedule lasts.", default=0, minimum=None),
+    ),
+)
+
+TABLES = (*RULE_TABLES, BLOCKS, TRIP_SHIFTS, PERIODS, PERIOD_LINES, DAY_HOURS, DAY_CHANGES)
