@@ -95,7 +95,7 @@ class Annealing(Generic[R]):
                 self._keep_if_best(plan)
                 if self._prices.value(plan) > self._prices.value(base) + tolerance:
                     return
-                if self._is_ending and not self._prices.allows(plan):
+                if self._is_ending and self._prices.allows(base) and not self._prices.allows(plan):
                     return
                 if self._current is base:
                     self._current = plan
@@ -116,6 +116,6 @@ class Annealing(Generic[R]):
             if self._is_ending:
                 return
             self._prices.follow(self._current, progress / self.moves)
-            if progress > 1 - LAST_SHARE and self._prices.allows(self.best):
-                self._current, self._is_ending = self.best, True
+            if progress > 1 - LAST_SHARE:
+                self._current, self._is_ending = min(self.best, self._current, key=self._prices.value), True
                 self._prices.harden()

@@ -13,7 +13,8 @@ TOLERANCE = 1e-9
 
 # All of these are shares of the passengers' total time.
 FIRST_PRICE = 0.2  # of all the means: twice as many would about halve the waiting
-STIFFNESS, WALL = 2.0, 1000.0
+WALL = 1000.0
+STIFFNESS = 0.5  # times the root of the number of runs
 LEAST_BREACH_PRICE, MOST_BREACH_PRICE = 0.02, 10.0  # over the number of runs
 # How far prices follow each step of the search.
 PRICE_STEP, BREACH_STEP, MOST_EXCESS_HEARD = 0.02, 1.02, 0.05
@@ -55,10 +56,13 @@ class Prices:
     def __init__(self, most: Array, minutes: float, runs: int, *, are_spent: bool = True) -> None:
         """`most` is infinite where there is no limit. Means that `are_spent` will all be wanted."""
         self.most, self._minutes, self._unit = most, minutes, minutes / runs
+        self._is_hard = False
         price = np.where(
             np.arange(len(most)) == np.argmax(np.isfinite(most)), are_spent * FIRST_PRICE * minutes, 0.0
         )
-        self.tariff = Tariff(1 / most, price, STIFFNESS * minutes, LEAST_BREACH_PRICE * self._unit)
+        self.tariff = Tariff(
+            1 / most, price, STIFFNESS * runs**0.5 * minutes, LEAST_BREACH_PRICE * self._unit
+        )
 
     def excess(self, plan: Plan) -> float:
         """Over the limit that is passed furthest, as a share of it."""
@@ -69,24 +73,26 @@ class Prices:
 
     def value(self, plan: Plan) -> float:
         tariff = self.tariff
-        return plan.objective + charge(tariff, *plan.used) + tariff.per_breach * plan.breaches
+        fine = self._unit if self._is_hard and self.excess(plan) else 0
+        return plan.objective + charge(tariff, *plan.used) + tariff.per_breach * plan.breaches + fine
 
     def of_a_vehicle(self, used: Array) -> float:
         tariff = self.tariff
         return charge(tariff, *(used + np.eye(len(used))[VEHICLES])) - charge(tariff, *used)
 
     def follow(self, plan: Plan, progress: float) -> None:
-        """`progress` is the share of the search that the last move took. In a short one, moves count more."""
+        """`progress` is the share of the search that the last move took. A short one mends breaches sooner."""
         tariff, steps = self.tariff, min(max(progress * FEWEST_STEPS, 1), FEWEST_STEPS / 50)
         over = np.clip(plan.used * tariff.per_unit - 1, -MOST_EXCESS_HEARD, MOST_EXCESS_HEARD)
         per_breach = tariff.per_breach * BREACH_STEP ** (steps * (2 if plan.breaches else -1))
         self.tariff = tariff._replace(
-            price=np.maximum(tariff.price + steps * PRICE_STEP * tariff.stiffness * over, 0),
+            price=np.maximum(tariff.price + PRICE_STEP * tariff.stiffness * over, 0),
             per_breach=min(max(per_breach, LEAST_BREACH_PRICE * self._unit), MOST_BREACH_PRICE * self._unit),
         )
 
     def harden(self) -> None:
         """From now on the means are free up to their limits, and nothing is worth passing those."""
+        self._is_hard = True
         self.tariff = self.tariff._replace(
             price=np.zeros(len(self.most)),
             stiffness=WALL * self._minutes,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.common.kernels import Array
+from transitplan.models.common.periodic.prices import MEANS
 from transitplan.models.common.periodic.routes import Garage, Route
 from transitplan.models.common.periodic.service import STOP, Run
 
@@ -90,3 +91,7 @@ class PlannedRoute(Route):
     def runs_like(self, other: "PlannedRoute") -> bool:
         same = zip(self.runs, other.runs, strict=True)
         return self.itinerary is other.itinerary and all(np.array_equal(a.starts, b.starts) for a, b in same)
+
+
+def total_used(routes: Sequence[PlannedRoute]) -> Array:
+    return np.sum([np.zeros(len(MEANS)), *(route.used for route in routes)], axis=0)

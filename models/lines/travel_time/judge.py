@@ -2,18 +2,14 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from transitplan.models.common.kernels import Array
 from transitplan.models.common.periodic.appraiser import Journeys
-from transitplan.models.common.periodic.prices import COST, VEHICLES, Plan
-from transitplan.models.lines.travel_time.itineraries import PlannedRoute
+from transitplan.models.common.periodic.prices import COST, TOLERANCE, VEHICLES, Plan
+from transitplan.models.lines.travel_time.itineraries import PlannedRoute, total_used
 from transitplan.models.lines.travel_time.problem import Problem
 
 # Of the passengers' time. A network of fewer routes is easier to learn, which the score does not see.
 ROUTE_SHARE = 2e-4
-# More passengers beyond the score's cap than at the start are a breach for each such share of all.
-CAPPED_SHARE = 5e-4
 HIGHEST_COST_WEIGHT = 1 - 1e-4
 
 
@@ -21,7 +17,7 @@ class Judge:
     def __init__(self, problem: Problem, start: Journeys) -> None:
         weight = min(problem.settings.lines.cost_weight or 0, HIGHEST_COST_WEIGHT)
         self.cost_price, self.route_price = weight / (1 - weight), ROUTE_SHARE * start.minutes
-        self._problem, self._most_capped = problem, start.capped * (1 + 1e-9)
+        self._problem, self._most_capped = problem, start.capped + TOLERANCE * problem.travellers.count
 
     def estimate(self, routes: Sequence[PlannedRoute], minutes: float, used: Array) -> Plan[PlannedRoute]:
         breaches, crowding = self._problem.rules.shortfall(routes)
@@ -29,14 +25,14 @@ class Judge:
         return Plan(tuple(routes), minutes, used, breaches, drawbacks)
 
     def plan(self, routes: Sequence[PlannedRoute], journeys: Journeys, vehicles: float) -> Plan[PlannedRoute]:
-        used = sum((route.used for route in routes), np.zeros(3))
+        used = total_used(routes)
         used[VEHICLES] = vehicles
         used[COST] -= _shared_fixed_cost(routes)
-        plan = self.estimate(routes, journeys.minutes, used)
-        stranded = max(journeys.capped - self._most_capped, 0) / (
-            CAPPED_SHARE * self._problem.travellers.count
-        )
-        return Plan(plan.routes, plan.minutes, used, plan.breaches + stranded, plan.drawbacks)
+        return self.estimate(routes, journeys.minutes, used)
+
+    def strands_passengers(self, journeys: Journeys) -> bool:
+        """Whether more of them are beyond the score's cap, or without any journey, than at the start."""
+        return journeys.capped > self._most_capped
 
 
 def _shared_fixed_cost(routes: Sequence[PlannedRoute]) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from transitplan.models.common.periodic.annealing import Change
 from transitplan.models.common.periodic.appraiser import Appraiser
 from transitplan.models.common.periodic.prices import VEHICLES, Plan, Prices
-from transitplan.models.lines.travel_time.itineraries import PlannedRoute
+from transitplan.models.lines.travel_time.itineraries import PlannedRoute, total_used
 from transitplan.models.lines.travel_time.judge import Judge
 from transitplan.models.lines.travel_time.lineage import likeness
 from transitplan.models.lines.travel_time.problem import Problem
@@ -17,6 +17,8 @@ from transitplan.models.lines.travel_time.rebuilding import Rebuilder
 KINDS = ((1, 1, 0.55), (2, 2, 0.3), (0, 1, 0.08), (1, 2, 0.07))
 # While one of two routes is rebuilt, the other is expected to use this much of what it did.
 PENDING_SHARES = (0.6, 1.2)
+NEEDED_SHARE = 0.6  # of the moves, while the plan lacks something
+MENDING_SHARE = 0.2  # of the moves add a route, while a stop has none
 UNDO_SHARE = 0.25  # of the moves, once no more routes may be changed
 
 
@@ -35,12 +37,15 @@ class Mover:
     def propose(self, plan: Plan[PlannedRoute], temperature: float) -> Change[PlannedRoute] | None:
         taken, put, _ = KINDS[self.random.choice(len(KINDS), p=[share for *_, share in KINDS])]
         removed, added, choosable = self._room_for_changes(plan)
-        gone = self._related(choosable, taken)
+        first = self._needed(plan.routes, choosable) if self.random.random() < NEEDED_SHARE else None
+        if self._problem.rules.lacks_cover(plan.routes) and self.random.random() < MENDING_SHARE:
+            taken, put = 0, 1
+        gone = self._related(choosable, taken, first)
         places: list[PlannedRoute | None] = [*gone, *[None] * (put - len(gone))]
         others = [route for route in plan.routes if route not in gone and route not in removed]
-        used = plan.used + _sum(added) - _sum([*removed, *gone])
+        used = plan.used + total_used(added) - total_used([*removed, *gone])
         for number, old in enumerate(places):
-            pending = _sum(gone[number + 1 :]) * self.random.uniform(*PENDING_SHARES)
+            pending = total_used(gone[number + 1 :]) * self.random.uniform(*PENDING_SHARES)
             new = self._rebuilder.best_addition([*others, *added], used + pending, old, gone, temperature)
             if new:
                 added, used = [*added, new], used + new.used
@@ -57,15 +62,35 @@ class Mover:
         if len(itineraries) < len(routes) or not itineraries.issuperset(self._problem.must_run):
             return None
         journeys = self._appraiser.journeys([run for route in routes for run in route.runs])
-        hoped_for = base.used[VEHICLES] + _sum(routes)[VEHICLES] - _sum(base.routes)[VEHICLES] - 1
+        if self._judge.strands_passengers(journeys):
+            return None
+        hoped_for = base.used[VEHICLES] + total_used(routes)[VEHICLES] - total_used(base.routes)[VEHICLES] - 1
         if self._prices.value(self._judge.plan(routes, journeys, hoped_for)) > ceiling:
             return None
         return self._judge.plan(routes, journeys, self._problem.garage.count(routes))
 
-    def _related(self, routes: Sequence[PlannedRoute], count: int) -> list[PlannedRoute]:
+    def _needed(
+        self, routes: Sequence[PlannedRoute], choosable: Sequence[PlannedRoute]
+    ) -> PlannedRoute | None:
+        """A route that passes near a stop without a line, or over a link that lacks trips or places."""
+        problem, gaps = self._problem, self._problem.rules.gaps(routes, np.zeros(0))
+        short = np.flatnonzero(gaps.trips_short + gaps.places_short)
+        if not len(stops := gaps.wanted if len(gaps.wanted) else problem.roads.tail[short]):
+            return None
+        stop, nearby = self.random.choice(stops), problem.roads.nearby
+        near = {
+            stop,
+            *nearby.place[nearby.first[stop] : nearby.first[stop + 1] * (len(gaps.wanted) > 0)].tolist(),
+        }
+        passing = [route for route in choosable if not near.isdisjoint(route.itinerary.stops)]
+        return passing[self.random.integers(len(passing))] if passing else None
+
+    def _related(
+        self, routes: Sequence[PlannedRoute], count: int, first: PlannedRoute | None
+    ) -> list[PlannedRoute]:
         if not routes or not count:
             return []
-        first = routes[self.random.integers(len(routes))]
+        first = first or routes[self.random.integers(len(routes))]
         if count == 1 or len(routes) == 1:
             return [first]
         rest = [route for route in routes if route is not first]
@@ -89,7 +114,3 @@ class Mover:
         removed = [route for route in altered if route_id.get(route) == undone]
         restored = [route for route in self._problem.as_today if lineage.route_id[route.itinerary] == undone]
         return removed, restored, [route for route in routes if route not in altered]
-
-
-def _sum(routes: Sequence[PlannedRoute]) -> np.ndarray:
-    return sum((route.used for route in routes), np.zeros(3))

@@ -106,7 +106,10 @@ class Rebuilder:
             is_one_way = old.may_change and len(old.courses) == 1 and self._random.random() < 1 / 2
             return next(iter(self._seeds.with_way_back(old) if is_one_way else ()), old)
         running = {route.itinerary for route in setting.routes}
-        seeds = [*self._seeds.from_library(running, old), *([old] if old else self._seeds.new_routes())]
+        seeds = [
+            *self._seeds.from_library(running, old, setting.gaps.is_uncovered),
+            *([old] if old else self._seeds.new_routes()),
+        ]
         if old is None and (
             free := [route.itinerary for route in setting.routes if route.itinerary.may_change]
         ):

@@ -51,11 +51,14 @@ class Rules:
             crowding = MINUTES_WITHOUT_A_PLACE * np.maximum(self.needed_places - places, 0).sum()
         return breaches, crowding
 
+    def lacks_cover(self, routes: Sequence[PlannedRoute]) -> bool:
+        return bool(self._uncovered(routes).any())
+
     def broken(self, routes: Sequence[PlannedRoute]) -> list[str]:
         """In the words of the settings and tables that make the rules."""
         trips, most = self.on_links(routes)[0], self.most_changes
         is_broken = {
-            "lines.cover_km": self._uncovered(routes).any(),
+            "lines.cover_km": self.lacks_cover(routes),
             "the links' fewest and most trips": (
                 (trips < self.least_trips) | (trips > self.most_trips)
             ).any(),
@@ -79,6 +82,5 @@ class Rules:
 
     def _uncovered(self, routes: Sequence[PlannedRoute]) -> Array:
         is_uncovered = self.must_cover.copy()
-        for route in routes:
-            is_uncovered[route.itinerary.covers] = False
+        is_uncovered[np.concatenate([np.empty(0, np.int32), *(r.itinerary.covers for r in routes)])] = False
         return is_uncovered

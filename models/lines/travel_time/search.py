@@ -10,10 +10,11 @@ from transitplan.models.common.kernels import Array
 from transitplan.models.common.periodic.annealing import Annealing, Cooling
 from transitplan.models.common.periodic.appraiser import Appraiser
 from transitplan.models.common.periodic.prices import Plan, Prices
-from transitplan.models.lines.travel_time.itineraries import PlannedRoute
+from transitplan.models.lines.travel_time.itineraries import PlannedRoute, total_used
 from transitplan.models.lines.travel_time.judge import Judge
 from transitplan.models.lines.travel_time.moves import Mover
 from transitplan.models.lines.travel_time.problem import Problem
+from transitplan.models.lines.travel_time.trimming import trimmed
 
 # Temperatures, as shares of the passengers' time over the number of runs.
 HOT, COLD = 0.008, 0.0005
@@ -33,13 +34,13 @@ class Outcome(NamedTuple):
 def search(problem: Problem, most: Array, deadline: Deadline, heat: float = 1) -> Outcome:
     """`most` has the limit on each of the means. Less `heat` keeps closer to the start."""
     settings, runs = problem.settings.search, [run for route in problem.start for run in route.runs]
-    vehicles, count = problem.garage.count(problem.start), max(len(runs), 2)
-    if (most < LEAN_SHARE * sum(route.used for route in problem.start)).any():
+    if (most < LEAN_SHARE * total_used(problem.start)).any():
         problem = replace(problem, travellers=problem.travellers.without_cap())
-    appraiser = Appraiser(problem.travellers)
-    rides, journeys = appraiser.fit_rides(runs), appraiser.journeys(runs)
+    appraiser, count = Appraiser(problem.travellers), max(len(runs), 2)
+    rides, routes = appraiser.fit_rides(runs), trimmed(problem, most, appraiser, deadline)
+    journeys = appraiser.journeys([run for route in routes for run in route.runs])
     judge = Judge(problem, journeys)
-    start = judge.plan(problem.start, journeys, vehicles)
+    start = judge.plan(routes, journeys, problem.garage.count(routes))
     prices, unit = Prices(most, start.objective, count), start.objective / count
     movers = [
         Mover(problem, judge, prices, Appraiser(problem.travellers, rides), random)
@@ -50,5 +51,11 @@ def search(problem: Problem, most: Array, deadline: Deadline, heat: float = 1) -
     annealing = Annealing(start, prices, cooling, deadline)
     best = annealing.run(movers)
     is_as_roomy = problem.rules.shortfall(start.routes)[1] <= problem.rules.shortfall(best.routes)[1]
-    start_competes = best is not start and prices.allows(start) and is_as_roomy and not judge.cost_price
+    start_competes = (
+        best is not start
+        and routes == problem.start
+        and prices.allows(start)
+        and is_as_roomy
+        and not judge.cost_price
+    )
     return Outcome(best, not prices.excess(best), start_competes, annealing.moves)

@@ -20,12 +20,17 @@ class Seeds:
         passengers = problem.travellers.pairs.passengers
         self._shares = np.cumsum(passengers) / passengers.sum()
 
-    def from_library(self, running: set[Itinerary], like: Itinerary | None) -> list[Itinerary]:
+    def from_library(
+        self, running: set[Itinerary], like: Itinerary | None, is_uncovered: Array
+    ) -> list[Itinerary]:
+        """Those that would cover a stop, if any would."""
         idle = [
             itinerary
             for itinerary in self._problem.library
             if itinerary not in running and (like is None or not like.stops.isdisjoint(itinerary.stops))
         ]
+        if is_uncovered.any():
+            idle = [itinerary for itinerary in idle if is_uncovered[itinerary.covers].any()] or idle
         return [idle[index] for index in self._random.permutation(len(idle))[:FROM_THE_LIBRARY]]
 
     def new_routes(self) -> list[Itinerary]:

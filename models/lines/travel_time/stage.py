@@ -28,7 +28,7 @@ from transitplan.schemas.views.window import window_demand
 
 FIRST_PLAN_SHARE = 0.15  # of the time
 # Kept for the end: a share of the time, and at least this multiple of what reading the problem took.
-LAST_SHARE, LAST_PER_READING = 0.03, 1.5
+LAST_SHARE, LAST_PER_READING = 0.03, 2.0
 # A plan that is being corrected stays near to what it was.
 CORRECTING_HEAT = 0.25
 ANY_MEANS = dict.fromkeys(("fleet.vehicles", "fleet.hours", "lines.max_vehicles", "lines.max_cost"))
