@@ -21,7 +21,7 @@ def at_equal_means(cases: Sequence[Case], sequential: Callable[[], Case]) -> lis
     lacking = {
         case.name for case in cases if _takes_means(case) and not case.means and not case.settings.day.plan
     }
-    if not lacking or len(cases) == 1:
+    if not lacking:
         return cases
     yardstick = sequential()
     if means := _todays(yardstick):
