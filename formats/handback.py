@@ -24,6 +24,7 @@ from transitplan.schemas.tables.short_turn import SERVICE_STOPS, SERVICES
 from transitplan.schemas.tables.timetable import TIMETABLE
 
 STOP_NAME = Column("stop_name", "text", "For the reader; it is not read back.", optional=True)
+DESCRIBING_AN_EVENT = [c for c in EVENTS.columns if c.name not in ("event_id", "for_passengers")]
 # Whatever a spreadsheet shows of a minute such as 7.333, it is this close to a whole time unit.
 UNIT_TOLERANCE = 0.05
 
@@ -39,7 +40,7 @@ TIMES = _with_stop_name(
         "The timetable, with what each event is.",
         (
             EVENTS.columns[0],
-            *(Column(column.name, "text", column.meaning, optional=True) for column in EVENTS.columns[1:]),
+            *(Column(column.name, "text", column.meaning, optional=True) for column in DESCRIBING_AN_EVENT),
             Column("minute", "number", "Minutes from the start of the period."),
         ),
     )

@@ -13,25 +13,33 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.route import ROUTED_DEMAND
 from transitplan.schemas.tables.scenario import DEMAND
 from transitplan.schemas.views.demand import PAIR, period_demand
+from transitplan.schemas.views.trips import runs_as_today
 
 READS = (
-    *("stops", "links", "demand", "patterns", "pattern_stops"),
-    *("clock", "events", "activities", "routed_demand", "access"),
+    *("stops", "links", "demand", "change_rules", "today_trips", "patterns", "pattern_stops"),
+    *("clock", "events", "activities", "routed_demand", "access", "turnarounds", "empty_runs"),
 )
-SECTIONS = ("period_minutes", "demand", "route")
+SECTIONS = (
+    *("period_minutes", "demand", "route", "walking", "timetable.model", "search.time_limit_seconds"),
+    *("fleet.same_place_km", "fleet.empty_detour", "fleet.empty_speed_kmh"),
+)
+# Values of a setting that give the same result as another.
+ALIKE = {"timetable.model": {"iterated": "pesp", "timepass": "pesp"}}
 ORIGINS_CHECKED = 5
 
 
 def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     """The objective is the passenger-minutes at the lower bounds, which no timetable can beat."""
+    if runs_as_today(tables, settings):
+        return Result(Status.SKIPPED, notes=("Today's trips keep their own times, so they need no events.",))
     demand = period_demand(tables.get("demand", DEMAND.frame()), settings)
     if len(tables.get("patterns", ())):
         try:
-            network = build_network(tables, demand, settings)
+            network = build_network(tables, demand, settings, deadline)
         except TooLargeError as reason:
             return Result(Status.SKIPPED, notes=(str(reason),))
     elif "routed_demand" in tables:
-        network = _weigh_given_network(tables, demand)
+        network = _weigh_given_network(tables, demand, deadline)
     else:
         reason_to_skip = (
             "The activities come with their weights." if "activities" in tables else "No line runs."
@@ -43,11 +51,13 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     return result
 
 
-def _weigh_given_network(tables: Tables, demand: pd.DataFrame) -> RoutedNetwork:
+def _weigh_given_network(tables: Tables, demand: pd.DataFrame, deadline: Deadline) -> RoutedNetwork:
     pairs = ROUTED_DEMAND.frame(demand) if "demand" in tables else tables["routed_demand"]
     network = {name: tables[name] for name in ("clock", "events", "activities", "access") if name in tables}
-    network["routed_demand"] = pairs[route_at_lower_bounds({**network, "routed_demand": pairs}).found]
-    routes = route_at_lower_bounds(network)
+    network["routed_demand"] = pairs[
+        route_at_lower_bounds({**network, "routed_demand": pairs}, deadline).found
+    ]
+    routes = route_at_lower_bounds(network, deadline)
     return RoutedNetwork(
         {**network, "activities": tables["activities"].assign(passengers=routes.loads)}, routes
     )
@@ -57,7 +67,7 @@ def _check(network: RoutedNetwork) -> None:
     """The finished network must give the routes found while it was built, and admit its headway times."""
     tables, pairs = network.tables, network.tables["routed_demand"]
     sample = pairs["origin"].isin(pairs["origin"].unique()[:ORIGINS_CHECKED]).to_numpy()
-    again = route_at_lower_bounds({**tables, "routed_demand": pairs[sample]})
+    again = route_at_lower_bounds({**tables, "routed_demand": pairs[sample]}, Deadline())
     if not np.allclose(again.duration, network.routes.duration[sample]):
         raise CheckFailedError("The event-activity network does not hold the routes that gave its weights.")
     if "headway_times" in tables and len(evaluate(tables, tables["headway_times"]).violations):

@@ -1,5 +1,7 @@
 """Settings of the `route` stage, which builds the event-activity network."""
 
+from typing import Literal
+
 from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat
 
 from transitplan.schemas.settings.section import Bounds, Section
@@ -16,7 +18,10 @@ class RouteSettings(Section):
     """The least time before a vehicle starts its next trip."""
     headway_minutes: NonNegativeFloat = 0
     """The least time between vehicles entering a link that has no `headway_minutes` of its own."""
+    relax_headways: Literal["none", "links", "all"] = "none"
+    """Which headways may be shortened, with a warning, where the lines cannot keep them: none, the `links`'
+    own (as in a LinTim dataset), or also `headway_minutes`."""
     units_per_minute: PositiveFloat | None = None
-    """The timetable's resolution; by default chosen from the running times."""
+    """The timetable's resolution; by default as the running times need, or 60 for the model `score`."""
     max_change_activities: NonNegativeInt = 200_000
     """Beyond this many, the least promising changes are left out. Those on shortest routes always stay."""

@@ -25,6 +25,7 @@ EVENTS = Table(
         Column("repetition", "integer", "Which of the line's trips in the period, from 1."),
         Column("pattern_id", "text", "The pattern, where the network was built from lines.", optional=True),
         Column("sequence", "integer", "The stop's place in that pattern.", optional=True),
+        Column("for_passengers", "flag", "Whether they may board at it, or alight.", default=True),
     ),
     key=("event_id",),
 )

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 CELLS_PER_BATCH = 2_000_000
 
@@ -43,12 +43,19 @@ class LinkGraph:
                 found[pair] = list(pairwise(ids[node] for node in reversed(nodes)))
         return found
 
-    def ways_within(self, limit: float) -> pd.DataFrame:
-        """`tail`, `head` and `minutes` of every way that takes no longer."""
+    def group_sizes(self) -> np.ndarray:
+        """For each stop, how many stops the links join to it, itself included."""
+        tails, heads = self.links["tail"], self.links["head"]
+        _, group = connected_components(sparse_graph(tails, heads, np.ones(len(tails)), len(self._ids)))
+        return np.bincount(group)[group]
+
+    def ways_within(self, limit: np.ndarray | float) -> pd.DataFrame:
+        """`tail`, `head` and `minutes` of every way that takes no longer. The limit may differ by stop."""
         ways, count = [self.links.iloc[:0]], len(self._ids)
+        limits = np.broadcast_to(limit, count)
         for batch in batches(self.links["tail"].to_numpy(), 2 * count):
-            minutes = dijkstra(self._graph, indices=batch + count, limit=limit)[:, :count]
-            rows, heads = np.nonzero(np.isfinite(minutes))
+            minutes = dijkstra(self._graph, indices=batch + count, limit=limits[batch].max())[:, :count]
+            rows, heads = np.nonzero(np.isfinite(minutes) & (minutes <= limits[batch, None]))
             ways.append(pd.DataFrame({"tail": batch[rows], "head": heads, "minutes": minutes[rows, heads]}))
         return pd.concat(ways, ignore_index=True)
 

@@ -12,6 +12,7 @@ from transitplan.schemas.views.paths import LinkGraph
 
 # Where no distance is set. In a city, walk links join nearly every stop to every other.
 LONGEST_CHAIN_MINUTES = 30
+SMALL_GROUP_STOPS = 50  # that walk links join: among these, a chain may be of any length
 ROUNDING_MINUTES = 1e-9
 
 
@@ -23,15 +24,18 @@ def walks(tables: Tables, settings: Settings) -> pd.DataFrame:
     """
     stops, walking = tables["stops"], settings.walking
     ids, is_zone = pd.Index(stops["stop_id"]), (stops["kind"] == "zone").to_numpy()
+    graph = LinkGraph(stops, directed_links(tables["links"], "walk"))
+    longest_chain = np.where(graph.group_sizes() > SMALL_GROUP_STOPS, LONGEST_CHAIN_MINUTES, np.inf)
     at_ends, for_change = (
-        LONGEST_CHAIN_MINUTES if km is None else km * walking.minutes_per_km
+        longest_chain if km is None else np.full(len(stops), km * walking.minutes_per_km)
         for km in (walking.access_km, walking.change_km)
     )
-    graph = LinkGraph(stops, directed_links(tables["links"], "walk"))
     ways = pd.concat(
         [
             graph.links.assign(at_ends=True, for_change=True),
-            _within(graph.ways_within(max(at_ends, for_change) + ROUNDING_MINUTES), at_ends, for_change),
+            _within(
+                graph.ways_within(np.maximum(at_ends, for_change) + ROUNDING_MINUTES), at_ends, for_change
+            ),
             _straight_lines(stops, graph.links, settings),
         ]
     )
@@ -44,9 +48,11 @@ def walks(tables: Tables, settings: Settings) -> pd.DataFrame:
     return ways[[*ENDS, "minutes", "at_ends", "for_change"]].reset_index(drop=True)
 
 
-def _within(ways: pd.DataFrame, at_ends: float, for_change: float) -> pd.DataFrame:
+def _within(ways: pd.DataFrame, at_ends: np.ndarray, for_change: np.ndarray) -> pd.DataFrame:
     minutes = ways["minutes"] - ROUNDING_MINUTES
-    return ways.assign(at_ends=minutes <= at_ends, for_change=minutes <= for_change)
+    return ways.assign(
+        at_ends=minutes <= at_ends[ways["tail"]], for_change=minutes <= for_change[ways["tail"]]
+    )
 
 
 def _straight_lines(stops: pd.DataFrame, links: pd.DataFrame, settings: Settings) -> pd.DataFrame:

@@ -4,52 +4,74 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.events.clock import Clock
 from transitplan.models.route.events.repetitions import repeat_counts
 from transitplan.models.route.events.size import check_size
 from transitplan.models.route.events.trips import ACTIVITY_COLUMNS
-from transitplan.models.route.passengers.graph import (
-    Graph,
-    batches,
-    build_graph,
-    pair_distances,
-    sparse_graph,
-)
+from transitplan.models.route.passengers.graph import Graph, build_graph
 from transitplan.models.route.passengers.shortest import Routes
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.changes import change_times
+from transitplan.schemas.views.paths import batches, pair_distances, sparse_graph
 
 # Covers the graph's tie-breaks, and is far below a time unit.
 TOLERANCE = 1e-3
 # Origins x activities: in larger networks only the busiest origins rank the changes, and none is ruled out.
 ARCS_SEARCHED = 10_000_000
+# Beyond this many, passengers walk between two patterns only where those are nearest.
+MANY_WALKED_CHANGES = 20_000
+OUT_OF_TIME = "Time ran out, so only the changes on shortest routes are kept. --time-limit allows more."
 
 
 def possible_changes(
-    events: pd.DataFrame, walks: pd.DataFrame, clock: Clock, settings: Settings
+    events: pd.DataFrame, walks: pd.DataFrame, tables: Tables, clock: Clock, settings: Settings
 ) -> pd.DataFrame:
-    """From each arrival to each departure at the same stop or a walk away."""
-    stop_ids = events["stop_id"].unique()
-    ways = pd.concat([pd.DataFrame({"from_stop": stop_ids, "to_stop": stop_ids, "minutes": 0.0}), walks])
-    ways = ways.assign(lower=clock.units(ways["minutes"].clip(lower=settings.route.min_transfer_minutes)))
-    arrivals, departures = (
-        events[(events["type"] == kind) & ~events["at_zone"]] for kind in ("arrival", "departure")
+    """From each arrival to each departure at the same stop or a walk away, as the change rules allow."""
+    usable = events[events["for_passengers"]]
+    calls = usable[["event_id"]].assign(stop=usable["stop_id"], route=usable["route_id"], trip=None)
+    arrivals, departures = (calls[usable["type"] == kind] for kind in ("arrival", "departure"))
+    arriving, departing = arrivals["stop"].value_counts(), departures["stop"].value_counts()
+    on_foot = np.nansum(arriving.reindex(walks["from_stop"]).to_numpy() * departing.reindex(walks["to_stop"]))
+    check_size("possible changes", on_foot + (arriving * departing).sum())
+
+    changes = change_times(arrivals, departures, walks, tables, settings)
+    tails, heads = (
+        arrivals.index[changes["from_row"]].to_numpy(),
+        departures.index[changes["to_row"]].to_numpy(),
     )
-    arriving, departing = arrivals["stop_id"].value_counts(), departures["stop_id"].value_counts()
-    check_size("possible changes", (ways["from_stop"].map(arriving) * ways["to_stop"].map(departing)).sum())
-
-    changes = ways.merge(arrivals[["to_stop", "event_id"]].set_axis(["from_stop", "from_event"], axis=1))
-    changes = changes.merge(departures[["from_stop", "event_id"]].set_axis(["to_stop", "to_event"], axis=1))
+    changes = changes.assign(
+        type="change", from_event=tails, to_event=heads, lower=clock.units(changes["minutes"])
+    )
     stop, pattern = pd.factorize(events["stop_id"])[0], events["pattern"].to_numpy()
-    tails, heads = changes["from_event"].to_numpy(), changes["to_event"].to_numpy()
     stays_aboard = (heads == tails + 1) & (pattern[tails] == pattern[heads])
-    # Whoever rides straight back could have changed one stop earlier.
-    turns_back = (stop[tails] == stop[heads]) & (stop[tails - 1] == stop[heads + 1])
-    changes = changes[~(stays_aboard | turns_back)]
-    return changes.assign(type="change", upper=changes["lower"] + clock.period - 1)[ACTIVITY_COLUMNS]
+    # Whoever rides straight back could have changed one stop earlier, unless something forbids it there.
+    free = ~events["stop_id"].isin(_restricted_stops(events, tables)).to_numpy()
+    turns_back = (stop[tails] == stop[heads]) & (stop[tails - 1] == stop[heads + 1]) & free[tails - 1]
+    walked = stop[tails] != stop[heads]
+    far = walked & _not_nearest(changes, pattern) if walked.sum() > MANY_WALKED_CHANGES else False
+    changes = changes[~(stays_aboard | turns_back | far)]
+    return changes.assign(upper=changes["lower"] + clock.period - 1)[ACTIVITY_COLUMNS]
 
 
-def useful_activities(network: Tables, routes: Routes, most: int) -> tuple[np.ndarray, tuple[str, ...]]:
+def _restricted_stops(events: pd.DataFrame, tables: Tables) -> set[str]:
+    ruled = tables["change_rules"]["from_stop"] if "change_rules" in tables else ()
+    return {*ruled, *events.loc[~events["for_passengers"], "stop_id"]}
+
+
+def _not_nearest(changes: pd.DataFrame, pattern: np.ndarray) -> np.ndarray:
+    """Whether either end of a change has a quicker one with the pattern at its other end."""
+    tails, heads, minutes = changes["from_event"], changes["to_event"], changes["minutes"]
+    onward, back = (
+        minutes.groupby(by).transform("min") for by in ([tails, pattern[heads]], [heads, pattern[tails]])
+    )
+    return ((minutes > onward) | (minutes > back) | (pattern[tails] == pattern[heads])).to_numpy()
+
+
+def useful_activities(
+    network: Tables, routes: Routes, settings: Settings, deadline: Deadline
+) -> tuple[np.ndarray, tuple[str, ...]]:
     """Which activities to keep, given the routes at the lower bounds, and a note if useful changes had to go.
 
     A change is useless if, even at the lower bounds, every pair's way through it is longer than the
@@ -58,8 +80,13 @@ def useful_activities(network: Tables, routes: Routes, most: int) -> tuple[np.nd
     activities, events = network["activities"], network["events"]
     is_change = activities["type"] == "change"
     keep = (~is_change | (routes.loads > 0)).to_numpy(copy=True)
-    if keep.all() or network["routed_demand"].empty:
+    # The search for the score routes passengers on trips, not on activities.
+    if keep.all() or network["routed_demand"].empty or settings.timetable.model == "score":
         return keep, ()
+    most = settings.route.max_change_activities
+    if deadline():
+        fit = repeat_counts(activities, events)[is_change].sum() <= most
+        return keep | fit, () if fit else (OUT_OF_TIME,)
     judging = _from_busiest_origins(network["routed_demand"], ARCS_SEARCHED // len(activities))
     network = {**network, "routed_demand": network["routed_demand"][judging]}
     graph = build_graph(network, activities["lower"].to_numpy())
@@ -76,7 +103,7 @@ def useful_activities(network: Tables, routes: Routes, most: int) -> tuple[np.nd
     keep[changes.index] = True
     note = (
         f"Only the {changes['count'].sum():,} most promising change activities are kept, so a timetable may "
-        "score a little worse than it is. route.max_change_activities sets how many."
+        "be a little worse than it could be. route.max_change_activities sets how many."
     )
     return keep, () if complete else (note,)
 

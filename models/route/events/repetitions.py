@@ -31,7 +31,7 @@ class Repeater:
         place, self._stride = by_pattern.cumcount().to_numpy(), by_pattern.transform("size").to_numpy()
         earlier = self._repetitions.cumsum() - self._repetitions * (place + 1)
         self._first_id = earlier + place + 1
-        self._event, self._repetition = _enumerate(self._repetitions)
+        self._event, self._repetition = enumerate_copies(self._repetitions)
 
     def events(self) -> pd.DataFrame:
         events = self._events[[column.name for column in EVENTS.columns if column.name != "repetition"]]
@@ -46,22 +46,25 @@ class Repeater:
         )
         return HEADWAY_TIMES.frame(times.sort_values("event_id", ignore_index=True))
 
-    def activities(self, activities: pd.DataFrame) -> pd.DataFrame:
+    def activities(self, activities: pd.DataFrame, turnarounds: pd.DataFrame) -> pd.DataFrame:
         """Each one's copies share its passengers evenly. Sync activities tie the repetitions together."""
         counts = repeat_counts(activities, self._events)
         check_size("activities", counts.sum() + (self._repetitions - 1).sum())
-        rows, copy = _enumerate(counts)
+        rows, copy = enumerate_copies(counts)
         copies = activities.assign(passengers=activities["passengers"] / counts).iloc[rows]
         tails, heads = copies["from_event"].to_numpy(), copies["to_event"].to_numpy()
         across, leaving = np.divmod(copy, self._repetitions[tails])
-        along = (leaving + copies["shift"].fillna(0).to_numpy(np.int64)) % self._repetitions[heads]
-        reached = np.where(copies["type"].isin(BETWEEN_ALL_REPETITIONS), across, along)
+        reached = np.where(copies["type"].isin(BETWEEN_ALL_REPETITIONS), across, leaving)
         copies = copies.assign(from_event=self._id(tails, leaving), to_event=self._id(heads, reached))
-        every = pd.concat([copies, self._syncs()], ignore_index=True).fillna({"passengers": 0})
+        turnarounds = turnarounds.assign(
+            from_event=self._id(turnarounds["from_event"], turnarounds["repetition"]),
+            to_event=self._id(turnarounds["to_event"], turnarounds["to_repetition"]),
+        )
+        every = pd.concat([copies, turnarounds, self._syncs()], ignore_index=True).fillna({"passengers": 0})
         return ACTIVITIES.frame(every.assign(activity_id=every.index + 1))
 
     def _syncs(self) -> pd.DataFrame:
-        event, earlier = _enumerate(self._repetitions - 1)
+        event, earlier = enumerate_copies(self._repetitions - 1)
         before, after = (offset(earlier + step, self._repetitions[event], self._period) for step in (0, 1))
         ends = {"from_event": self._id(event, earlier), "to_event": self._id(event, earlier + 1)}
         return pd.DataFrame({"type": "sync", **ends, "lower": after - before, "upper": after - before})
@@ -73,7 +76,7 @@ class Repeater:
         return self._id(self._event, self._repetition)
 
 
-def _enumerate(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def enumerate_copies(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each row as often as its count says, and which of its copies that is."""
     rows = np.repeat(np.arange(len(counts)), counts)
     return rows, np.arange(len(rows)) - (counts.cumsum() - counts)[rows]

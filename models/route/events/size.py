@@ -15,6 +15,7 @@ class TooLargeError(Exception):
 def check_size(what: str, count: float) -> None:
     if count > LIMITS[what]:
         raise TooLargeError(
-            f"The line plan is too large for a periodic timetable: {count:,.0f} {what}, where the limit is "
-            f"{LIMITS[what]:,}. To get one, plan a part of the network or shorten period_minutes."
+            f"Warning: the line plan is too large for a timetable: {count:,.0f} {what}, where the limit is "
+            f"{LIMITS[what]:,}. Its travel time is only an estimate from frequencies. "
+            "To get a timetable, plan a part of the network or shorten period_minutes."
         )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import minimum_filter1d
 
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.route.events.repetitions import offset
 
 FREE = -1
@@ -21,7 +22,9 @@ class Trip(NamedTuple):
     offsets: np.ndarray
 
 
-def space_trips(events: pd.DataFrame, links: np.ndarray, headways: np.ndarray, period: int) -> np.ndarray:
+def space_trips(
+    events: pd.DataFrame, links: np.ndarray, headways: np.ndarray, period: int, deadline: Deadline
+) -> np.ndarray:
     """A time for each event. `links` gives the entry of `headways` that it must keep, or FREE.
 
     Patterns take turns, the most frequent first, to move where they crowd the others least.
@@ -45,7 +48,7 @@ def space_trips(events: pd.DataFrame, links: np.ndarray, headways: np.ndarray, p
             times[trip.events] = _times_back(trip, costs, end)
             crowding.add(trip, times[trip.events], 1)
             remaining += costs[-1, end]
-        if not remaining:
+        if not remaining or deadline():
             break
     return times
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.events.clock import Clock, nearest
+from transitplan.models.route.events.clock import Clock
+from transitplan.models.route.events.frequencies import repeated_patterns
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import ENDS, directed_links
@@ -13,15 +14,16 @@ ACTIVITY_COLUMNS = ["type", "from_event", "to_event", "lower", "upper"]
 
 def pattern_calls(tables: Tables, settings: Settings) -> pd.DataFrame:
     """`pattern_stops` in order, with their pattern, `repetitions`, and the link that leads to each."""
-    patterns = tables["patterns"].reset_index(drop=True).reset_index(names="pattern")
-    trips = patterns["trips_per_hour"] * settings.period_minutes / 60
-    calls = patterns.assign(trips=trips, repetitions=np.maximum(nearest(trips), 1))
-    calls = calls.merge(tables["pattern_stops"]).sort_values(["pattern", "sequence"])
+    calls = (
+        repeated_patterns(tables, settings)
+        .merge(tables["pattern_stops"])
+        .sort_values(["pattern", "sequence"])
+    )
     calls = calls.assign(from_stop=calls.groupby("pattern")["stop_id"].shift(), to_stop=calls["stop_id"])
     links = directed_links(tables["links"], "transit")[[*ENDS, "max_minutes", "headway_minutes"]]
     calls = calls.merge(links, how="left", on=ENDS)
     zones = tables["stops"].loc[tables["stops"]["kind"] == "zone", "stop_id"]
-    calls = calls.assign(at_zone=calls["stop_id"].isin(zones))
+    calls = calls.assign(at_zone=calls["stop_id"].isin(zones), own_headway=calls["headway_minutes"].notna())
     return calls.fillna({"headway_minutes": settings.route.headway_minutes})
 
 
@@ -31,16 +33,21 @@ def trip_events(calls: pd.DataFrame, clock: Clock, settings: Settings) -> pd.Dat
     `lower` and `upper` bound the time since the trip's previous event. `from_stop`, `to_stop` and
     `headway` describe the link that a departure enters or an arrival leaves.
     """
-    link = [*ENDS, "headway_minutes"]
-    arrivals = calls.assign(type="arrival", **_bounds(calls, "run_minutes", calls["max_minutes"], clock))
+    link = [*ENDS, "headway_minutes", "own_headway"]
+    arrivals = calls.assign(
+        type="arrival",
+        for_passengers=calls["may_alight"],
+        **_bounds(calls, "run_minutes", calls["max_minutes"], clock),
+    )
     departures = calls.assign(
         type="departure",
+        for_passengers=calls["may_board"],
         **_bounds(calls, "dwell_minutes", settings.route.dwell_minutes[1], clock),
         **calls.groupby("pattern")[link].shift(-1),
     )
     events = pd.concat([arrivals, departures]).dropna(subset=ENDS).sort_index(kind="stable")
     events = events.reset_index(drop=True)
-    return events.assign(event_id=events.index, headway=clock.units(events["headway_minutes"]))
+    return events.assign(event_id=events.index, headway=clock.units_up(events["headway_minutes"]))
 
 
 def trip_activities(events: pd.DataFrame) -> pd.DataFrame:

@@ -4,69 +4,73 @@ from collections import defaultdict
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linear_sum_assignment
 
+from transitplan.models.blocks import Fleet
 from transitplan.models.route.events.clock import Clock
-from transitplan.models.route.passengers.graph import pair_distances, sparse_graph
+from transitplan.models.route.events.repetitions import enumerate_copies
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
-from transitplan.schemas.views.network import directed_links
 
 
 def turnarounds(events: pd.DataFrame, tables: Tables, clock: Clock, settings: Settings) -> pd.DataFrame:
-    """One for each pattern. It leads `shift` repetitions on, so that the fewest vehicles suffice."""
-    trips = (
-        events.groupby("pattern")
-        .agg(
-            line_id=("line_id", "first"),
-            mode=("mode", "first"),
-            repetitions=("repetitions", "first"),
-            start=("stop_id", "first"),
-            end=("stop_id", "last"),
-            departure=("event_id", "first"),
-            arrival=("event_id", "last"),
-            duration=("lower", "sum"),
-        )
-        .reset_index(drop=True)
+    """One for each trip: from its `repetition` to the `to_repetition` that its vehicle runs next."""
+    patterns = events.groupby("pattern", as_index=False).agg(
+        **{name: (name, "first") for name in ("line_id", "route_id", "mode", "repetitions")},
+        start=("stop_id", "first"),
+        end=("stop_id", "last"),
+        departure=("event_id", "first"),
+        arrival=("event_id", "last"),
+        duration=("lower", "sum"),
     )
-    following, duration = _following_trips(trips), trips["duration"].to_numpy()
-    alone = following == trips.index
-    lower = np.full(len(trips), clock.units(settings.route.min_turnaround_minutes))
-    way_back = _minutes_back(trips[alone], tables)
-    lower[alone] += clock.units(np.minimum(way_back, duration[alone] / clock.units_per_minute))
+    least = _least_units(patterns, Fleet(tables, settings), clock)
+    repetitions = patterns["repetitions"].to_numpy()
+    pattern, repetition = enumerate_copies(repetitions)
 
-    cycle = duration + lower + np.where(alone, 0, (duration + lower)[following])
-    vehicles = -(-cycle * trips["repetitions"] // clock.period)
+    opposite = _opposites(patterns, "line_id", np.arange(len(patterns)))
+    in_route = (opposite == patterns.index) & patterns["route_id"].duplicated(keep=False).to_numpy()
+    opposite = _opposites(patterns[~in_route], "mode", opposite)
+    # The vehicle comes back so many repetitions later that the fewest suffice.
+    busy = patterns["duration"].to_numpy() + least[patterns.index, opposite]
+    cycle = busy + np.where(opposite == patterns.index, 0, busy[opposite])
+    shift = np.where(opposite <= patterns.index, -(-cycle * repetitions // clock.period), 0)
+    first_trip = repetitions.cumsum() - repetitions
+    following = first_trip[opposite[pattern]] + (repetition + shift[pattern]) % repetitions[pattern]
+
+    for _, members in patterns[in_route].groupby(["route_id", "mode"]):
+        trips = np.flatnonzero(np.isin(pattern, members.index))
+        following[trips] = trips[linear_sum_assignment(least[np.ix_(pattern[trips], pattern[trips])])[1]]
+    lower = least[pattern, pattern[following]]
     return pd.DataFrame(
         {
             "type": "turnaround",
-            "from_event": trips["arrival"],
-            "to_event": trips["departure"].to_numpy()[following],
+            "from_event": patterns["arrival"].to_numpy()[pattern],
+            "to_event": patterns["departure"].to_numpy()[pattern[following]],
             "lower": lower,
             "upper": lower + clock.period - 1,
-            "shift": np.where(following <= trips.index, vehicles, 0),
+            "repetition": repetition,
+            "to_repetition": repetition[following],
         }
     )
 
 
-def _following_trips(trips: pd.DataFrame) -> np.ndarray:
-    """The way back on the same line, else on an equally frequent line, else the trip itself."""
-    following = np.arange(len(trips))
-    for shared in ("line_id", "mode"):
-        unpaired: defaultdict[tuple[object, ...], list[int]] = defaultdict(list)
-        for trip in trips[following == trips.index].itertuples():
-            kind = (getattr(trip, shared), trip.repetitions)
-            is_loop = trip.start == trip.end
-            if not is_loop and (opposite := unpaired[*kind, trip.end, trip.start]):
-                other = opposite.pop()
-                following[trip.Index], following[other] = other, trip.Index
-            else:
-                unpaired[*kind, trip.start, trip.end].append(trip.Index)
-    return following
+def _least_units(patterns: pd.DataFrame, fleet: Fleet, clock: Clock) -> np.ndarray:
+    """From the end of each pattern to the start of each. Where no way is known, as long as the trip takes."""
+    ends = fleet.rows(patterns["end"])
+    empty = fleet.empty_minutes(ends, fleet.rows(patterns["start"]))
+    own = patterns[["duration"]].to_numpy() / clock.units_per_minute
+    return clock.units_up(fleet.turnaround[ends, None] + np.where(np.isfinite(empty), empty, own))
 
 
-def _minutes_back(trips: pd.DataFrame, tables: Tables) -> np.ndarray:
-    """Running empty from each trip's end to its start; infinite where no links lead there."""
-    stops, links = pd.Index(tables["stops"]["stop_id"]), directed_links(tables["links"], "transit")
-    tails, heads = stops.get_indexer(links["from_stop"]), stops.get_indexer(links["to_stop"])
-    graph = sparse_graph(tails, heads, links["minutes"], len(stops))
-    return pair_distances(graph, stops.get_indexer(trips["end"]), stops.get_indexer(trips["start"]))
+def _opposites(patterns: pd.DataFrame, shared: str, opposite: np.ndarray) -> np.ndarray:
+    """Pairs those that still are their own opposite with an equally frequent way back that shares this."""
+    opposite = opposite.copy()
+    unpaired: defaultdict[tuple[object, ...], list[int]] = defaultdict(list)
+    for each in patterns[opposite[patterns.index] == patterns.index].itertuples():
+        kind = (getattr(each, shared), each.repetitions)
+        if each.start != each.end and (ways_back := unpaired[*kind, each.end, each.start]):
+            other = ways_back.pop()
+            opposite[each.Index], opposite[other] = other, each.Index
+        else:
+            unpaired[*kind, each.start, each.end].append(each.Index)
+    return opposite

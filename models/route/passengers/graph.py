@@ -1,20 +1,18 @@
 """The graph that passengers move through: the events, and a node for each origin and destination."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from transitplan.schemas.result import Tables
+from transitplan.schemas.views.paths import sparse_graph
 
 TRAVELLED = ("drive", "wait", "change")
 NO_ACTIVITY = -1
 # Far below a time unit on any route, so it only settles ties in favour of fewer changes.
 CHANGE_TIE_BREAK = 2.0**-20
-CELLS_PER_BATCH = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -60,27 +58,6 @@ def build_graph(network: Tables, durations: np.ndarray) -> Graph:
     return Graph(costs, arcs, origins + len(events), destinations + first_destination)
 
 
-def sparse_graph(tails: np.ndarray, heads: np.ndarray, costs: np.ndarray, size: int) -> csr_array:
-    """For scipy's shortest paths, which take a stored zero as an arc and add up parallel arcs."""
-    ends = (np.asarray(tails, np.int32), np.asarray(heads, np.int32))
-    return csr_array((np.asarray(costs, float), ends), shape=(size, size))
-
-
-def batches(sources: np.ndarray, width: int) -> Iterator[np.ndarray]:
-    """The distinct sources in order, so few at a time that a row of `width` for each stays small."""
-    distinct, step = np.unique(sources), max(1, CELLS_PER_BATCH // max(width, 1))
-    return (distinct[start : start + step] for start in range(0, len(distinct), step))
-
-
-def pair_distances(costs: csr_array, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    distances = np.empty(len(sources))
-    for batch in batches(sources, costs.shape[0]):
-        pairs = np.isin(sources, batch)
-        from_batch = dijkstra(costs, indices=batch)
-        distances[pairs] = from_batch[np.searchsorted(batch, sources[pairs]), targets[pairs]]
-    return distances
-
-
 def event_rows(network: Tables) -> tuple[np.ndarray, np.ndarray]:
     """The rows of `events` at which each activity starts, and ends."""
     ids, activities = pd.Index(network["events"]["event_id"]), network["activities"]
@@ -108,5 +85,6 @@ def _end_walks(network: Tables, ends: pd.Index, event_type: str) -> pd.DataFrame
         names = ("end_stop", "stop_id") if event_type == "departure" else ("stop_id", "end_stop")
         walks = pd.concat([walks, access.rename(columns={"from_stop": names[0], "to_stop": names[1]})])
     walks = walks.assign(end=ends.get_indexer(walks["end_stop"]))
-    events = network["events"][["stop_id", "type"]].assign(event=np.arange(len(network["events"])))
-    return walks[walks["end"] >= 0].merge(events[events["type"] == event_type], on="stop_id")
+    events = network["events"].assign(event=np.arange(len(network["events"])))
+    usable = events.loc[(events["type"] == event_type) & events["for_passengers"], ["stop_id", "event"]]
+    return walks[walks["end"] >= 0].merge(usable, on="stop_id")

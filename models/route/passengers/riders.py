@@ -6,16 +6,27 @@ import pandas as pd
 from transitplan.models.route.events.clock import Clock
 from transitplan.models.route.passengers.shortest import Routes
 from transitplan.schemas.tables.route import ACCESS
+from transitplan.schemas.views.network import ENDS
+
+# Beyond this many, passengers walk to and from each pattern at its nearest stop only.
+MANY_ACCESS_WALKS = 10_000
 
 
 def access_walks(
     walks: pd.DataFrame, demand: pd.DataFrame, events: pd.DataFrame, clock: Clock
 ) -> pd.DataFrame:
     """The walks from an origin to a served stop, or from a served stop to a destination."""
-    served = events.loc[~events["at_zone"], "stop_id"].unique()
-    to_board = walks["from_stop"].isin(demand["origin"].unique()) & walks["to_stop"].isin(served)
-    to_arrive = walks["from_stop"].isin(served) & walks["to_stop"].isin(demand["destination"].unique())
-    access = walks[to_board | to_arrive].reset_index(drop=True)
+    useful = []
+    for end, outer, inner, kind in (("origin", *ENDS, "departure"), ("destination", *ENDS[::-1], "arrival")):
+        usable = events[(events["type"] == kind) & events["for_passengers"] & ~events["at_zone"]]
+        calls = usable[["stop_id", "pattern"]].rename(columns={"stop_id": inner})
+        ways = walks[walks[outer].isin(demand[end].unique()) & walks[inner].isin(calls[inner].unique())]
+        if len(ways) > MANY_ACCESS_WALKS:
+            in_place = calls.assign(**{outer: calls[inner]}, minutes=0.0)
+            ways = pd.concat([in_place, ways.merge(calls)]).sort_values("minutes", kind="stable")
+            ways = ways.drop_duplicates([outer, "pattern"])
+        useful.append(ways[ways[outer] != ways[inner]])
+    access = pd.concat(useful).drop_duplicates(ENDS).sort_values(ENDS, ignore_index=True)
     return ACCESS.frame(access.assign(duration=clock.units(access["minutes"])))
 
 
@@ -23,7 +34,9 @@ def first_wait_minutes(routes: Routes, events: pd.DataFrame) -> np.ndarray:
     """Half the combined headway of the patterns that run each route's first leg; NaN without a route."""
     stop = pd.factorize(events["stop_id"])[0]
     calls = events[["pattern", "event_id", "trips_per_hour"]].assign(stop=stop)
-    departures, arrivals = (calls[events["type"] == kind] for kind in ("departure", "arrival"))
+    departures, arrivals = (
+        calls[(events["type"] == kind) & events["for_passengers"]] for kind in ("departure", "arrival")
+    )
     legs = pd.DataFrame({"start": stop[routes.first_boarding], "end": stop[routes.first_alighting]})
     runs = legs[routes.found].drop_duplicates().merge(departures, left_on="start", right_on="stop")
     runs = runs.merge(

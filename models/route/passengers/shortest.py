@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from transitplan.models.route.passengers.graph import NO_ACTIVITY, Graph, batches, build_graph
+from transitplan.models.common.deadline import Deadline
+from transitplan.models.route.passengers.graph import NO_ACTIVITY, Graph, build_graph
+from transitplan.schemas.errors import RunInterruptedError
 from transitplan.schemas.result import Tables
+from transitplan.schemas.views.paths import batches
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,11 @@ class Routes:
         return np.isfinite(self.duration)
 
 
-def shortest_routes(network: Tables, durations: np.ndarray) -> Routes:
-    """The routes when each activity takes its entry in `durations`. Ties go to fewer changes."""
+def shortest_routes(network: Tables, durations: np.ndarray, deadline: Deadline | None = None) -> Routes:
+    """The routes when each activity takes its entry in `durations`. Ties go to fewer changes.
+
+    Only an interruption ends this early, since some of the routes are of no use.
+    """
     graph = build_graph(network, durations)
     passengers = network["routed_demand"]["passengers"].to_numpy()
     tail, head, length, is_change, activity = (
@@ -41,6 +47,8 @@ def shortest_routes(network: Tables, durations: np.ndarray) -> Routes:
     duration, change_duration = np.zeros((2, len(passengers)))
     changes, boarding, alighting = np.full((3, len(passengers)), [[0], [-1], [-1]])
     for pairs, arcs in _steps_back(graph):
+        if deadline and deadline.interrupted:
+            raise RunInterruptedError
         np.add.at(arc_loads, arcs, passengers[pairs])
         duration[pairs] += length[arcs]
         boarding[pairs] = head[arcs]

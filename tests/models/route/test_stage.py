@@ -1,3 +1,5 @@
+import threading
+
 import pandas as pd
 import pytest
 
@@ -8,10 +10,11 @@ from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.route import solve
 from transitplan.models.route.check import evaluate
-from transitplan.schemas.errors import InputError
+from transitplan.schemas.errors import InputError, RunInterruptedError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
+from transitplan.schemas.tables.trips import CHANGE_RULES, TODAY_TRIPS
 from transitplan.schemas.views.network import line_patterns
 
 
@@ -131,6 +134,58 @@ def test_turnarounds_close_every_cycle_and_admit_the_least_fleet(lines, one_way,
     assert sorted(cycles["from_event"]) == sorted(cycles["to_event"]) == tables["events"]["event_id"].tolist()
     timetables = [random_times(tables, seed, slack=False) for seed in range(6)]
     assert min(evaluate(tables, times).vehicles for times in timetables) == vehicles
+
+
+def test_the_directions_of_a_route_share_vehicles_whatever_their_frequencies():
+    tables, settings = line_plan({"ABC": 4, "CbA": 3}, minutes=20, one_way="ABC CbA")
+    tables["patterns"] = tables["patterns"].assign(route_id="1")
+    network = solve(tables, settings, Deadline()).tables
+    assert sorted(of_type(network, "turnaround")["lower"]) == [3] * 6 + [3 + 40]
+    cycles = network["activities"].query("type in ('drive', 'wait', 'turnaround')")
+    assert sorted(cycles["from_event"]) == sorted(cycles["to_event"])
+
+
+def test_half_trips_are_rounded_so_that_no_time_in_service_is_added():
+    _, tables = routed({"AB": 0.5, "BC": 1.5, "CD": 2.5, "DE": 3.5})
+    assert tables["events"].groupby("line_id")["repetition"].max().tolist() == [1, 2, 2, 3]
+
+
+def test_nobody_boards_where_a_line_only_sets_down():
+    tables, settings = line_plan({"ABC": 2}, {"AB": 1, "BC": 7}, one_way="ABC")
+    tables["pattern_stops"] = tables["pattern_stops"].assign(may_board=[True, False, True])
+    assert solve(tables, settings, Deadline()).tables["routed_demand"]["origin"].tolist() == ["A"]
+
+
+def test_a_change_takes_the_time_of_its_most_specific_rule():
+    tables, settings = line_plan({"AB": 1, "BC": 1, "BD": 1, "BE": 1}, {"AC": 1, "AD": 1, "AE": 1})
+    rules = [{"minutes": 10}, {"to_route": "BD", "minutes": 1}, {"to_route": "BE", "possible": False}]
+    tables["change_rules"] = CHANGE_RULES.frame(
+        [{"from_stop": "B", "to_stop": "B", **rule} for rule in rules]
+    )
+    result = solve(tables, settings, Deadline())
+    assert result.objective == (4 + 10 + 5 + 4) + (4 + 1 + 5 + 4)
+
+
+def test_the_model_score_gets_times_to_the_second():
+    tables, settings = line_plan({"ABC": 1}, {"AC": 1}, minutes=61 / 60)
+    result = solve(tables, override(settings, {"timetable.model": "score"}, "test"), Deadline())
+    assert result.objective == pytest.approx(122 / 60)
+
+
+def test_todays_trips_are_handed_on():
+    tables, settings = line_plan({"AB": 1})
+    today = override(settings, {"timetable.model": "today"}, "test")
+    assert solve(tables | {"today_trips": TODAY_TRIPS.frame()}, today, Deadline()).status == Status.SKIPPED
+    assert solve(tables, today, Deadline()).status == Status.OPTIMAL
+
+
+def test_an_interruption_ends_the_stage_and_the_time_limit_only_its_pruning():
+    plan, interrupt = line_plan({"ABC": 2, "BD": 2, "DC": 2}, {"AC": 1}), threading.Event()
+    hurried = solve(*plan, Deadline(0, interrupt))
+    assert (hurried.objective, of_type(hurried.tables, "change").empty) == (8, False)
+    interrupt.set()
+    with pytest.raises(RunInterruptedError):
+        solve(*plan, Deadline(60, interrupt))
 
 
 def test_a_plan_too_large_for_a_timetable_is_skipped_with_the_reason():
