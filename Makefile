@@ -5,9 +5,12 @@ PYTHON := python
 BIN := .venv/Scripts
 endif
 
+# Without compiled bytecode, every start of the command would be several times slower.
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python .venv --constraint constraints.txt --editable
+
 .PHONY: demo test install reference pins
 
-demo: install
+demo: .venv/runnable
 	$(BIN)/transitplan compare seville
 
 test: install
@@ -15,12 +18,20 @@ test: install
 
 install: .venv/installed
 
-# Without compiled bytecode, every start of the command would be several times slower.
-.venv/installed: pyproject.toml constraints.txt
+.venv/created:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv --constraint constraints.txt --editable ".[dask,dev]"
 	touch $@
+
+# The product alone, without Dask and the developers' tools.
+.venv/runnable: pyproject.toml constraints.txt | .venv/created
+	$(INSTALL) .
+	touch $@
+
+.venv/installed: pyproject.toml constraints.txt .ci/link_packages.py | .venv/created
+	$(INSTALL) ".[dask,dev]"
+	$(BIN)/python .ci/link_packages.py
+	touch .venv/runnable $@
 
 reference: install
 	$(BIN)/python docs/make_reference.py
