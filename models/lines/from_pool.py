@@ -10,11 +10,12 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.check import SLACK, checked_bound, require_sound, rule_faults
 from transitplan.models.lines.diagnosis.explain import no_plan
 from transitplan.models.lines.diagnosis.shortfall import require_capacity
-from transitplan.models.lines.given import unchanged_plan
 from transitplan.models.lines.measures import Measures
 from transitplan.models.lines.output import load_table, planned_loads, publish, ride_table
 from transitplan.models.lines.passengers.check import journey_faults, load_faults, transferring
-from transitplan.models.lines.problem import Outcome, Plan, Problem, read_problem
+from transitplan.models.lines.plan import Outcome, Plan
+from transitplan.models.lines.problem import Problem, read_problem
+from transitplan.models.lines.routed.today import unchanged_plan, with_cheaper_loads
 from transitplan.models.lines.search import search, weighted
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
@@ -23,6 +24,7 @@ from transitplan.schemas.settings import Settings
 SEARCH_SHARE, SEARCH_SHARE_UNDER_A_CAP = 0.97, 0.85
 # The check takes about this share of the time that it took to read the problem.
 CHECK_SHARE = 0.3
+READING_SHARE = 0.3  # after which no more lines are generated than the links need
 AS_TODAY = "No plan that was found beats today's lines, so they stay as they are."
 
 
@@ -35,7 +37,8 @@ class Checked(NamedTuple):
 
 def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     seconds = deadline.remaining
-    problem = read_problem(tables, settings)
+    problem = read_problem(tables, settings, deadline.within(seconds * READING_SHARE))
+    problem = with_cheaper_loads(tables, problem)
     for_check = CHECK_SHARE * (seconds - deadline.remaining) if seconds < np.inf else 0
     require_capacity(problem, deadline)
     problem = weighted(problem)
@@ -97,6 +100,8 @@ def _concluded(
 
 
 def _notes(tables: Tables, problem: Problem) -> Iterator[str]:
+    if problem.as_today:
+        yield "Passengers keep the ways that today's lines give them: shortest paths cost more to serve."
     if any(line.numbered for line in problem.pool.lines):
         yield f"The bound holds for the generated pool of {len(problem.pool):,} lines, not for every line."
     if "pool" in tables and problem.rules.extend_pool and problem.rules.model != "cost":

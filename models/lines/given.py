@@ -1,6 +1,4 @@
-"""Lines that the scenario gives: handed on as they are, or weighed against a new plan."""
-
-from dataclasses import replace
+"""Lines that the scenario gives: priced, loaded and handed on as they are."""
 
 import numpy as np
 
@@ -10,15 +8,10 @@ from transitplan.models.lines.output import load_table
 from transitplan.models.lines.passengers.demand import read_demand
 from transitplan.models.lines.passengers.paths import PathFinder
 from transitplan.models.lines.passengers.walks import read_walks
-from transitplan.models.lines.pool.catalogue import Catalogue
-from transitplan.models.lines.pool.covers import covers_of
-from transitplan.models.lines.pool.lines import Pool
-from transitplan.models.lines.problem import Plan, Problem
-from transitplan.models.lines.routed.router import Router
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 
-__all__ = ["cost", "hand_on", "unchanged_plan"]
+__all__ = ["cost", "hand_on"]
 
 
 def hand_on(tables: Tables, settings: Settings) -> Result:
@@ -39,33 +32,3 @@ def hand_on(tables: Tables, settings: Settings) -> Result:
     given = {"lines": lines, "line_stops": tables["line_stops"]}
     written = given | measures.patterns | {"planned_loads": load_table(network, loads, places)}
     return Result(Status.SKIPPED, written, figures=measures.figures, notes=tuple(notes))
-
-
-def unchanged_plan(tables: Tables, problem: Problem, to_beat: float) -> tuple[Problem, Plan] | None:
-    """The given lines as a problem's only ones, at their own whole trips, if that beats this objective.
-
-    The search cannot always find it: there the directions of a route make equally many trips.
-    """
-    if "lines" not in tables:
-        return None
-    network, settings = problem.network, problem.settings
-    exact = tables["lines"]["trips_per_hour"].to_numpy() * settings.period_minutes / 60
-    trips = exact.round().astype(np.int64)
-    if np.any(abs(exact - trips) > TOLERANCE):
-        return None
-    pool = Pool(Catalogue(tables, network, settings).given(), network, settings)
-    own = replace(
-        problem.without_caps(),
-        pool=pool,
-        kept=trips > 0,
-        todays_trips=trips,
-        covers=covers_of(pool, network, {}),
-    )
-    plan = Plan(trips, own.objective(trips, 0))
-    if plan.objective < to_beat - TOLERANCE and problem.rules.model != "cost":
-        routed = Router(own).plan(trips)
-        if routed is None or routed.journeys is None:
-            return None
-        changing = routed.journeys.passengers @ routed.journeys.transfers
-        plan = Plan(trips, own.objective(trips, changing), routed.journeys)
-    return (replace(own, settings=settings), plan) if plan.objective < to_beat - TOLERANCE else None

@@ -75,7 +75,7 @@ class Measures:
 
     @cached_property
     def cost(self) -> float:
-        return pattern_cost({**self.tables, **self.patterns}, self.settings)
+        return 0.0 if self.hops.empty else pattern_cost({**self.tables, **self.patterns}, self.settings)
 
     @cached_property
     def hours(self) -> float:

@@ -62,7 +62,13 @@ class Network:
         return {pair: link for link, pair in enumerate(ends)}
 
     def links_along(self, stops: Path) -> list[int]:
-        return [self.link_between[pair] for pair in pairwise(stops)]
+        if stops not in self._links_along:
+            self._links_along[stops] = [self.link_between[pair] for pair in pairwise(stops)]
+        return self._links_along[stops].copy()
+
+    @cached_property
+    def _links_along(self) -> dict[Path, list[int]]:
+        return {}
 
     def runs_both_ways(self, stops: Path) -> bool:
         return self._two_way_roads.issuperset(pairwise(stops))

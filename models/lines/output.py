@@ -8,8 +8,9 @@ import pandas as pd
 
 from transitplan.models.lines.network import Ints, Network
 from transitplan.models.lines.passengers.journeys import Journeys
+from transitplan.models.lines.plan import Plan
 from transitplan.models.lines.pool.lines import Line, Pool
-from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.problem import Problem
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -131,6 +132,4 @@ def planned_loads(problem: Problem, plan: Plan) -> Floats:
         return passengers @ problem.finder.quickest(origin, destination, problem.servable).links
     if plan.journeys is None:
         return problem.loads
-    calls = problem.pool.calls
-    on_board = plan.journeys.on_board(len(calls.link))
-    return np.bincount(calls.link + 1, on_board, len(problem.loads) + 1)[1:].round(6).clip(0)
+    return plan.journeys.loads(problem.pool.calls, len(problem.loads))

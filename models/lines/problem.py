@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.coverage import covering_stops
 from transitplan.models.lines.limits import read_given_loads, trip_limits
 from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, read_network
 from transitplan.models.lines.passengers.demand import Demand, folded, read_demand
-from transitplan.models.lines.passengers.journeys import Journeys, Rides, direct_rides
+from transitplan.models.lines.passengers.journeys import Rides, direct_rides
 from transitplan.models.lines.passengers.paths import PathFinder, Paths
 from transitplan.models.lines.passengers.walks import read_walks
 from transitplan.models.lines.pool.candidates import candidate_lines
@@ -33,6 +34,7 @@ class Problem:
     covers: Covers
     servable: Flags  # the links
     paths: Paths  # of `demand`, over those
+    loads: Floats  # on each link, with everybody on those paths unless `as_today`
     demand: Demand  # folded on a corridor
     directed_demand: Demand
     on_corridor: bool
@@ -41,6 +43,7 @@ class Problem:
     given_loads: Floats | None
     settings: Settings
     cost_weight: float = 1
+    as_today: bool = False  # the loads are those of the given lines
 
     @property
     def network(self) -> Network:
@@ -84,11 +87,6 @@ class Problem:
     def limited_links(self) -> Ints:
         return np.flatnonzero((self.min_trips > 0) | np.isfinite(self.max_trips))
 
-    @cached_property
-    def loads(self) -> Floats:
-        """With everybody on a shortest path over the links that can be served."""
-        return self.demand.passengers @ self.paths.links
-
     @property
     def loads_to_cover(self) -> Floats:
         """The `cost` model covers given loads instead, which are expressed as `min_trips`."""
@@ -129,51 +127,21 @@ class Problem:
         return choices[np.searchsorted(choices[:-1], needed - 1e-9)]
 
 
-@dataclass(frozen=True)
-class Plan:
-    """The `cost` model has no journeys: it covers loads."""
-
-    trips: Ints
-    objective: float
-    journeys: Journeys | None = None
-
-
-def cheaper(one: Plan | None, other: Plan | None) -> Plan | None:
-    return min(filter(None, (one, other)), key=lambda plan: plan.objective, default=None)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """An infinite bound is a proof that no plan exists."""
-
-    plan: Plan | None = None
-    bound: float | None = None
-
-    def joined(self, other: "Outcome") -> "Outcome":
-        bounds = [bound for bound in (self.bound, other.bound) if bound is not None]
-        return Outcome(cheaper(self.plan, other.plan), max(bounds, default=None))
-
-    @property
-    def settled(self) -> bool:
-        if self.plan is None or self.bound is None:
-            return self.bound == np.inf
-        return self.plan.objective - self.bound <= TOLERANCE * max(self.plan.objective, 1)
-
-
-def read_problem(tables: Tables, settings: Settings) -> Problem:
+def read_problem(tables: Tables, settings: Settings, deadline: Deadline | None = None) -> Problem:
     network, rules = read_network(tables, settings), settings.lines
     finder = PathFinder(network, read_walks(tables, network, settings))
     directed, paths = read_demand(tables, finder, settings)
     min_trips, max_trips = trip_limits(tables, network, settings)
     paths = finder.diverted(paths, directed.origin, directed.destination, max_trips > 0)
     needed = np.maximum(directed.passengers @ paths.links / settings.vehicle.capacity, min_trips)
-    lines, kept = candidate_lines(tables, network, directed, needed / rules.max_frequency, settings)
+    lines, kept = candidate_lines(tables, network, directed, needed / rules.max_frequency, settings, deadline)
     pool = Pool(lines, network, settings)
     servable = (pool.passes.sum(axis=1) > 0) & (max_trips >= _frequencies(rules)[0])
     corridor = None if finder.walks.possible or not _all_plain(pool) else network.corridor
     demand = directed if corridor is None else folded(directed, corridor)
     if corridor is not None:
         paths = finder.quickest(demand.origin, demand.destination, servable)
+    paths = finder.diverted(paths, demand.origin, demand.destination, servable)
     given_loads = read_given_loads(tables, network, settings)
     return Problem(
         finder=finder,
@@ -182,7 +150,8 @@ def read_problem(tables: Tables, settings: Settings) -> Problem:
         todays_trips=_todays_trips(lines, tables, settings),
         covers=covers_of(pool, network, covering_stops(tables, settings)),
         servable=servable,
-        paths=finder.diverted(paths, demand.origin, demand.destination, servable),
+        paths=paths,
+        loads=demand.passengers @ paths.links,
         demand=demand,
         directed_demand=directed,
         on_corridor=corridor is not None,

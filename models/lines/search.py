@@ -16,7 +16,8 @@ from transitplan.models.lines.cover.loads import quick_cover
 from transitplan.models.lines.exact.journey_model import is_small, solve_exactly
 from transitplan.models.lines.exact.master import Master
 from transitplan.models.lines.exact.network_bound import bound_network, simple_bound
-from transitplan.models.lines.problem import Outcome, Plan, Problem
+from transitplan.models.lines.plan import Outcome, Plan
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.routed.anneal import Annealer
 from transitplan.models.lines.routed.router import Router
 
@@ -112,7 +113,8 @@ def _anneal(router: Router, deadline: Deadline) -> Outcome:
     problem = router.problem
     cover = quick_cover(problem, problem.loads, deadline.within(deadline.remaining * START_COVER, quiet=True))
     annealer = Annealer(router, cover.trips if cover else first_cover(problem, problem.loads), deadline)
-    annealer.consider(problem.todays_trips, deadline)
+    if problem.todays_trips.any():
+        annealer.consider(greedy_cover(problem, 0 * problem.loads, problem.todays_trips), deadline)
     return Outcome(annealer.run(deadline))
 
 

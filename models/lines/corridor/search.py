@@ -9,7 +9,7 @@ from transitplan.models.lines.corridor.seats import NOBODY, estimate_unseated, s
 from transitplan.models.lines.cover.loads import cover_rows
 from transitplan.models.lines.cover.search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
-from transitplan.models.lines.problem import Outcome, Plan
+from transitplan.models.lines.plan import Outcome, Plan
 from transitplan.models.lines.routed.router import Router
 
 MENDING = 0.3  # the heat for it

@@ -10,7 +10,8 @@ from transitplan.models.lines.corridor.positions import Corridor
 from transitplan.models.lines.exact.journey_model import add_demand, add_journeys, settled
 from transitplan.models.lines.network import Flags, Ints
 from transitplan.models.lines.passengers.journeys import Journeys
-from transitplan.models.lines.problem import Plan, Problem, cheaper
+from transitplan.models.lines.plan import Plan, cheaper
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.routed.router import Router
 from transitplan.models.solver import Program, Solution, solve
 from transitplan.models.solver.program import Floats

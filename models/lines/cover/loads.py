@@ -6,7 +6,8 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import carries, first_cover
 from transitplan.models.lines.cover.search import CoverSearch, Rows, rounds
 from transitplan.models.lines.network import TOLERANCE, Ints, whole_units
-from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.plan import Plan
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.rules import Service, excess, term
 from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats

@@ -12,7 +12,8 @@ from transitplan.models.lines.cover.loads import add_cover, useful_trips
 from transitplan.models.lines.diagnosis.shortfall import unavoidable_loads
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.passengers.journeys import Journeys
-from transitplan.models.lines.problem import Outcome, Plan, Problem
+from transitplan.models.lines.plan import Outcome, Plan
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.routed.router import Router
 from transitplan.models.lines.rules import Service, add_service, bound_of
 from transitplan.models.solver import Program, solve

@@ -10,7 +10,8 @@ from transitplan.models.lines.cover.loads import add_cover, needed_trips, useful
 from transitplan.models.lines.cover.search import Rows
 from transitplan.models.lines.exact.stars import broken_stars
 from transitplan.models.lines.network import Ints
-from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.plan import Plan
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.rules import Service, add_service, bound_of, term
 from transitplan.models.solver import Program, Termination, solve
 from transitplan.models.solver.program import Floats

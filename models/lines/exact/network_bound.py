@@ -11,7 +11,8 @@ from transitplan.models.lines.exact.master import Master
 from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.passengers.paths import PathFinder
 from transitplan.models.lines.passengers.walks import Walks
-from transitplan.models.lines.problem import Outcome, Problem
+from transitplan.models.lines.plan import Outcome
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.rules import Service, term
 from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats

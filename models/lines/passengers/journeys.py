@@ -40,6 +40,11 @@ class Journeys(NamedTuple):
         on, off = (np.bincount(calls, riding, call_count) for calls in (self.board, self.alight))
         return np.cumsum(on - off, dtype=np.float64)
 
+    def loads(self, calls: Calls, link_count: int) -> Floats:
+        """The passengers on each link."""
+        on_links = np.bincount(calls.link + 1, self.on_board(len(calls.link)), link_count + 1)
+        return on_links[1:].round(6).clip(0)
+
 
 class Rides(NamedTuple):
     """Every way to make a pair's whole journey on one line, by line."""

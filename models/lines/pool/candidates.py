@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.network import Flags, Network, Path
 from transitplan.models.lines.passengers.demand import Demand
 from transitplan.models.lines.pool.catalogue import Catalogue
@@ -21,17 +22,25 @@ from transitplan.schemas.views.network import may_end_line
 
 
 def candidate_lines(
-    tables: Tables, network: Network, demand: Demand, lines_needed: Floats, settings: Settings
+    tables: Tables,
+    network: Network,
+    demand: Demand,
+    lines_needed: Floats,
+    settings: Settings,
+    deadline: Deadline | None = None,
 ) -> tuple[list[Line], Flags]:
-    """The lines that are not forbidden and do not repeat an earlier kind, and which of them must run."""
+    """The lines that are not forbidden and do not repeat an earlier kind, and which of them must run.
+
+    Fewer are generated where the deadline comes first.
+    """
     catalogue, rules = Catalogue(tables, network, settings), settings.lines
     given = catalogue.given()
     existing, generated = given + catalogue.designed(), []
     if not catalogue.pool or (rules.extend_pool and rules.model != "cost"):
-        termini = _termini(tables["stops"], existing)
-        new = _generated(
-            catalogue, termini, demand, lines_needed, _served_links(given, network, rules.forbid)
-        )
+        termini, served = _termini(tables["stops"], existing), _served_links(given, network, rules.forbid)
+        courses = _courses(catalogue, termini)
+        drawn = generate_courses(courses, demand, lines_needed, served, deadline or Deadline())
+        new = _new_lines(catalogue, courses, termini, drawn)
         generated = _with_local_vehicles(new, given, network)
     offered = _with_distinct_ids(existing + catalogue.pool + generated)
     kept, forbidden = _named(offered, "keep", rules.keep), _named(offered, "forbid", rules.forbid)
@@ -81,22 +90,27 @@ def _termini(stops: pd.DataFrame, existing: list[Line]) -> Termini:
     return Termini(terminal, may_end | terminal)
 
 
-def _generated(
-    catalogue: Catalogue, termini: Termini, demand: Demand, needed: Floats, served: Flags
-) -> list[Line]:
+def _courses(catalogue: Catalogue, termini: Termini) -> Courses:
     """Trains stay on their designed line unless they may run through. Others may end where they meet it."""
     network, settings, designed = catalogue.network, catalogue.settings, catalogue.designed()
     free = network.road.copy()
     if not settings.lines.through_running:
         free[[link for line in designed for run in line.runs for link in network.links_along(run)]] = False
     on_track = np.isin(np.arange(len(termini.may_end)), network.links.tail[network.road & ~free])
-    courses = Courses(network, free, termini._replace(may_end=termini.may_end | on_track), settings)
+    return Courses(network, free, termini._replace(may_end=termini.may_end | on_track), settings)
+
+
+def _new_lines(
+    catalogue: Catalogue, courses: Courses, termini: Termini, drawn: list[tuple[Path, ...]]
+) -> list[Line]:
+    """The stretches of the designed lines, and a line on each drawn course."""
+    network, designed = catalogue.network, catalogue.designed()
     lines = [
         replace(catalogue.line(f"{line.line_id}-short", stops), numbered=True)
         for line in designed
         for stops in filter(courses.acceptable, termini.stretches(line.stops))
     ]
-    for out, *back in generate_courses(courses, demand, needed, served):
+    for out, *back in drawn:
         line_id = _id_from_ends(out, network) if courses.complete else "L"
         line = catalogue.round_trip(line_id, out, back[0]) if back else catalogue.line(line_id, out)
         lines.append(replace(line, numbered=not courses.complete))

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import combinations, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.network import TOLERANCE, Flags, Ints, Network, Path, entries, trace
 from transitplan.models.lines.passengers.demand import Demand
 from transitplan.models.lines.pool.way_back import WaysBack
@@ -19,6 +20,7 @@ from transitplan.schemas.settings import Settings
 MOST_ENDS = 400
 TRIES_PER_COURSE = 10
 COURSES_PER_NEEDED_LINE = 4
+ALWAYS_DRAWN = 200  # courses, however short the time
 
 
 class Termini(NamedTuple):
@@ -98,7 +100,7 @@ class Courses:
 
 
 def generate_courses(
-    courses: Courses, demand: Demand, lines_needed: Floats, served: Flags
+    courses: Courses, demand: Demand, lines_needed: Floats, served: Flags, deadline: Deadline
 ) -> list[tuple[Path, ...]]:
     """Each is a way out, and a way back unless that is the same or there is none.
 
@@ -123,13 +125,17 @@ def generate_courses(
             found.append((min(out, back),) if two_way else (out, back))
             passing[network.links_along(out) + network.links_along(back)] += 1
 
-    add(islice(courses.shortest(demand), None if between_all_ends else size))
+    shortest = courses.shortest(demand)
+    if not between_all_ends:
+        shortest = takewhile(lambda _: len(found) < ALWAYS_DRAWN or not deadline(), islice(shortest, size))
+    add(shortest)
     if network.corridor is None:
         share = size // max(len(network.km), 1) // 2
         outside_zones = network.arrival[network.links.head] == network.links.head
         for link in np.flatnonzero(courses.usable & outside_zones):
             lacking = max(COURSES_PER_NEEDED_LINE * lines_needed[link], 1) - passing[link]
-            if count := share + max(int(lacking), 0):
+            dispensable = served[link] and len(found) >= ALWAYS_DRAWN and deadline()
+            if (count := share + max(int(lacking), 0)) and not dispensable:
                 add(courses.over(int(link), count))
     unserved = ~served & (passing == 0)
     return sorted(found + [(out,) for out in one_way if unserved[network.links_along(out)].any()])

@@ -8,7 +8,7 @@ import numpy as np
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE, Ints, row_of
-from transitplan.models.lines.problem import Plan
+from transitplan.models.lines.plan import Plan
 from transitplan.models.lines.routed.moves import Moves
 from transitplan.models.lines.routed.router import Router, Routing
 
@@ -25,7 +25,7 @@ class Annealer:
     def __init__(self, router: Router, start: Ints, deadline: Deadline) -> None:
         self.problem, self.router, self.moves = router.problem, router, Moves(router.problem)
         self.best_offer, self.best = start, router.route(start)
-        self._complete(deadline)
+        self._complete(start, self.best, deadline)
 
     def run(self, deadline: Deadline) -> Plan | None:
         """Cool from the best plan again and again, until time is up or it no longer helps."""
@@ -40,8 +40,8 @@ class Annealer:
 
     def consider(self, offer: Ints, deadline: Deadline) -> None:
         """Another start, which is taken if it is better."""
-        if offer.any() and not deadline():
-            self._try(offer, deadline)
+        if not deadline():
+            self._complete(offer, self._try(offer, deadline), deadline)
 
     def plan(self) -> Plan | None:
         return self.router.plan(self.best_offer)
@@ -77,9 +77,9 @@ class Annealer:
         size = np.count_nonzero(routing.trips) + routing.trips.sum() / self.problem.frequencies[-1]
         return round(routing.excess, 9), routing.objective + TIE_BREAK * size
 
-    def _complete(self, deadline: Deadline) -> None:
+    def _complete(self, offer: Ints, routing: Routing, deadline: Deadline) -> None:
         """Add lines until nobody is left behind, as far as there are any that may help."""
-        problem, offer, routing = self.problem, self.best_offer, self.best
+        problem = self.problem
         while routing.stranded.any() and not deadline():
             before = np.maximum(offer, routing.trips)
             offer = self._with_direct_lines(routing, before.copy()) if problem.max_rides <= 2 else before

@@ -6,7 +6,8 @@ import numpy as np
 
 from transitplan.models.lines.network import Ints
 from transitplan.models.lines.passengers.journeys import Journeys
-from transitplan.models.lines.problem import Plan, Problem
+from transitplan.models.lines.plan import Plan
+from transitplan.models.lines.problem import Problem
 from transitplan.models.lines.routed import seating
 from transitplan.models.lines.routed.labels import NOTHING, new_labels
 from transitplan.models.lines.rules import excess
@@ -38,13 +39,21 @@ class Router:
 
     def plan(self, trips: Ints, seated: Journeys | None = None) -> Plan | None:
         """As `route`, with the journeys, if it carries everybody. The `seated` keep their places."""
-        # Every journey seats the last of its pair or fills a vehicle, which may get more trips once.
-        most_journeys = len(self._pairs.origin) + 2 * np.diff(self.problem.pool.calls.start)[trips > 0].sum()
-        routing, seats = self._route(trips, seated, most_journeys * self.problem.max_rides)
+        routing, seats = self._route(trips, seated, self._most_rides(trips))
         if routing.excess:
             return None
         journeys = _logged_journeys(seats.log[: seats.logged[0]])
         return Plan(routing.trips, routing.objective, seated.plus(journeys) if seated else journeys)
+
+    def journeys(self, trips: Ints) -> tuple[Journeys, Floats]:
+        """As far as these trips have room or can be raised, whatever the rules. Also who is left behind."""
+        routing, seats = self._route(trips, None, self._most_rides(trips))
+        return _logged_journeys(seats.log[: seats.logged[0]]), routing.stranded
+
+    def _most_rides(self, trips: Ints) -> int:
+        """Every journey seats the last of its pair or fills a vehicle, which may get more trips once."""
+        calls = np.diff(self.problem.pool.calls.start)[trips > 0].sum()
+        return int(len(self._pairs.origin) + 2 * calls) * self.problem.max_rides
 
     def _route(self, trips: Ints, seated: Journeys | None, log_size: int) -> tuple[Routing, seating.Seats]:
         problem, calls, lines = self.problem, self.problem.pool.calls, np.flatnonzero(trips)
@@ -59,7 +68,7 @@ class Router:
         search = (calls, problem.finder.walks, self._pairs, lines, seats, self._labels)
         seating.seat_with_transfers(*search)
         if waiting.max(initial=0) > NOTHING:
-            more = self._places(lines, problem.frequencies[-1]) - places
+            more = (self._places(lines, problem.frequencies[-1]) - places).clip(0)
             seating.add_places(calls, lines, more, seats.room)
             seating.seat_with_transfers(*search)
             places += more

@@ -7,7 +7,7 @@ from tests.models.lines.cases import given, pool, problem_of, scenario, settings
 from tests.models.lines.cases import plan as solved
 from transitplan.models.lines import from_pool
 from transitplan.models.lines.check import broken_rules
-from transitplan.models.lines.problem import Outcome, Plan
+from transitplan.models.lines.plan import Outcome, Plan
 from transitplan.models.lines.routed.router import Router
 from transitplan.schemas.errors import CheckFailedError
 
