@@ -26,7 +26,8 @@ FEEDS = {
     "Bengaluru": Feed(
         "gtfs/bengaluru",
         "2024-08-07",
-        "--demand demand/bengaluru-hourly.parquet --demand-date 2025-08-06 --codes demand/bengaluru-stop-names.csv",
+        "--demand demand/bengaluru-hourly.parquet --demand-date 2025-08-06 "
+        "--codes demand/bengaluru-stop-names.csv",
         window=("09:00", "10:00"),
     ),
     "Madison": Feed(

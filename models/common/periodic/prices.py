@@ -81,7 +81,7 @@ class Prices:
         return charge(tariff, *(used + np.eye(len(used))[VEHICLES])) - charge(tariff, *used)
 
     def follow(self, plan: Plan, progress: float) -> None:
-        """`progress` is the share of the search that the last move took. A short one mends breaches sooner."""
+        """`progress` is the share of the search that a move takes. A short one mends breaches sooner."""
         tariff, steps = self.tariff, min(max(progress * FEWEST_STEPS, 1), FEWEST_STEPS / 50)
         over = np.clip(plan.used * tariff.per_unit - 1, -MOST_EXCESS_HEARD, MOST_EXCESS_HEARD)
         per_breach = tariff.per_breach * BREACH_STEP ** (steps * (2 if plan.breaches else -1))

@@ -23,7 +23,8 @@ MOST_PAIRS = 10_000
 LABELS, FEWEST_PLACES, MOST_PLACES = 12_000_000, 256, 1024
 # With fewer pairs than this, each is taken several times at other moments, so that none goes unseen.
 ENOUGH_PAIRS = 2000
-PHASES = 10
+# With this many, every tick of an hour is looked at equally often.
+PHASES = 75
 # Of the score's cap. Counting a little beyond it tells a poor journey from none.
 LONGEST_JOURNEY = 1.5
 
@@ -119,7 +120,7 @@ def _demand(tables: Tables, settings: Settings, ways: pd.DataFrame, most_places:
     is_stop = (tables["stops"]["kind"] != "zone").to_numpy()
     between_stops = ways[ways["at_ends"] & is_stop[ways["tail"]] & is_stop[ways["head"]]]
     pairs = with_fewer_pairs(with_fewer_places(pairs, between_stops, most_places), MOST_PAIRS, random)
-    copies = next(n for n in (1, 2, 5, PHASES) if n * len(pairs) >= ENOUGH_PAIRS or n == PHASES)
+    copies = next(n for n in (1, 3, 5, 15, 25, PHASES) if n * len(pairs) >= ENOUGH_PAIRS or n == PHASES)
     phases = random.integers(PHASES, size=(len(pairs), 1)) + np.arange(copies) * (PHASES // copies)
     pairs = pairs.iloc[np.arange(len(pairs)).repeat(copies)]
     pairs = pairs.assign(passengers=pairs["passengers"] / copies, phase=phases.ravel() % PHASES)

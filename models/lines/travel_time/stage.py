@@ -1,5 +1,6 @@
 """From the tables to a checked plan of the least travel time."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -43,14 +44,13 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     first = earlier or _first_plan(
         tables, settings, deadline.within(FIRST_PLAN_SHARE * deadline.remaining, quiet=True)
     )
-    seconds, today = deadline.remaining, today_means(tables, settings)
+    began, today = time.monotonic(), today_means(tables, settings)
     if settings.lines.keep_routes:
         tables = with_lines_of(first, tables)
     needed = needed_places(first, tables, settings)
     problem = read_problem(tables, first, needed, settings)
     usual = today if today and "today_trips" in tables else _means_of(problem, today)
-    reserve = max(LAST_SHARE * seconds, LAST_PER_READING * (seconds - deadline.remaining))
-    searching = deadline.within(max(deadline.remaining - reserve, deadline.remaining / 2))
+    searching = _leaving_time_to_finish(deadline, time.monotonic() - began)
     outcome = search(problem, offered_limits(settings, usual), searching, CORRECTING_HEAT if earlier else 1)
     require_within_limits(outcome.best, problem)
     routes, result = outcome.best.routes, scored(outcome.best.routes, problem, tables)
@@ -104,6 +104,13 @@ def _without_passengers(tables: Tables, settings: Settings, deadline: Deadline) 
     result = from_pool.solve(tables, override(settings, {"lines.model": "cost"}, "lines"), deadline)
     note = "Nobody travels in the scored time, so this is the cheapest plan that keeps the rules."
     return replace(result, notes=(note, *result.notes))
+
+
+def _leaving_time_to_finish(deadline: Deadline, reading_seconds: float) -> Deadline:
+    seconds = min(
+        (1 - LAST_SHARE) * deadline.remaining, deadline.remaining - LAST_PER_READING * reading_seconds
+    )
+    return deadline.within(max(seconds, deadline.remaining / 2))
 
 
 def _means_of(problem: Problem, at_least: Means | None) -> Means:
