@@ -115,7 +115,8 @@ def _read_demand(tables: Tables, events: pd.DataFrame) -> Demand:
     order = np.argsort(origin, kind="stable")
 
     def walks(event_type: str, outer: str, inner: str) -> Walks:
-        served = events.loc[events["type"] == event_type, "stop_id"].rename(inner).rename_axis("event")
+        is_open = (events["type"] == event_type) & events["for_passengers"]
+        served = events.loc[is_open, "stop_id"].rename(inner).rename_axis("event")
         found = access[access[outer].isin(stops)].merge(served.reset_index(), on=inner)
         found = found.assign(stop=stops.get_indexer(found[outer])).sort_values(["stop", "event"])
         first = row_starts(found["stop"].to_numpy(), len(stops))
