@@ -37,10 +37,11 @@ FORMS = [
         r"(?P<year>(?:19|2\d|99)\d\d)(?P<month>[01]\d)(?P<day>[0-3]\d)(?:[.,]0+$)?",
         r"(?P<year>\d{4})[年년] ?(?P<month>\d\d?)[月월] ?(?P<day>\d\d?)[日일]",
         rf"(?P<first>\d\d?)(?P<mark>[-/])(?P<second>\d\d?)(?P=mark){_YEAR}",
-        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
         rf"(?P<year>\d{{4}}){_GAP}{_MONTH}{_GAP}{_DAY}",
         rf"{_DAY}{_GAP}{_MONTH}{_GAP}{_YEAR}",
         rf"{_MONTH}{_GAP}{_DAY}[-/, ]+{_YEAR}",
+        # After the named months, since some write a time with points too.
+        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
         r"^(?P<serial>[3-6]\d{4})(?:[.,]0+)?$",
     )
 ]
