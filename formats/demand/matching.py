@@ -35,12 +35,20 @@ class Index:
 
 
 class Matcher:
-    def __init__(self, stops: pd.DataFrame, served: pd.Series, codes: Path | None, notes: list[str]) -> None:
-        """`stops` are all of the feed's, by id; `served` are the stations of the scenario."""
+    def __init__(
+        self,
+        stops: pd.DataFrame,
+        served: pd.Series,
+        codes: Path | None,
+        notes: list[str],
+        home: str = "the feed",
+    ) -> None:
+        """`stops` are all of the feed's or all zones, by id; `served` are those that the scenario has."""
+        self._home = home
         ids = stops.index.to_series()
         self._station, self._served = stops["station"].to_dict(), set(served)
-        self._ids = Index(ids, ids, _id_key)
-        self._own = [self._ids, Index(stops["name"], ids, _name_key), Index(stops["stop_code"], ids, _id_key)]
+        self._ids = Index(ids, ids, id_key)
+        self._own = [self._ids, Index(stops["name"], ids, _name_key), Index(stops["stop_code"], ids, id_key)]
         self._codes = _read_codes(codes, notes) if codes else []
         named = stops[stops.index.isin(served)].dropna(subset="name")
         self._titles = {_name_key(name): f"{name} ({stop_id})" for stop_id, name in named["name"].items()}
@@ -66,7 +74,7 @@ class Matcher:
             elif served:
                 reasons[label] = f"ambiguous between {', '.join(served[:5])}"
             else:
-                reasons[label] = "not served on that day" if stations else "not in the feed"
+                reasons[label] = "not served on that day" if stations else f"not in {self._home}"
         return matched, reasons
 
     def near_names(self, label: str) -> str:
@@ -92,11 +100,11 @@ def _read_codes(path: Path, notes: list[str]) -> list[Index]:
     return [Index(body[column], body[is_id.idxmax()], _name_key) for column in header.index[~is_id]]
 
 
-def _id_key(label: str) -> str:
+def id_key(label: str) -> str:
     return number_key(label).casefold()
 
 
 def _name_key(label: str) -> str:
     """Without letter case, accents, spaces and punctuation."""
-    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", _id_key(label)))
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", id_key(label)))
     return "".join(sign for sign in letters if unicodedata.category(sign)[0] in "LMN") or label

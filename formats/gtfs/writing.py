@@ -3,20 +3,23 @@
 import json
 import textwrap
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 
-from transitplan.formats.demand.read import UNMATCHED
+from transitplan.formats.demand.unmatched import UNMATCHED
 from transitplan.formats.gtfs.scenario import ImportedScenario
 from transitplan.formats.tabular.table_file import write_csv
 from transitplan.schemas.tables import TABLES
+from transitplan.schemas.tables.counts import ESTIMATE_FIT
 
 WIDTH = 100
 
 
-def write_scenario(scenario: ImportedScenario, folder: Path) -> None:
+def write_scenario(scenario: ImportedScenario, folder: Path, replacing: Path | None = None) -> None:
+    """An earlier estimate's fit in the folder that it is `replacing` is emptied: it is not this demand's."""
     folder.mkdir(parents=True, exist_ok=True)
-    for name, frame in scenario.tables.items():
+    is_stale = replacing is not None and (replacing / f"{ESTIMATE_FIT.name}.csv").exists()
+    emptied = {ESTIMATE_FIT.name: ESTIMATE_FIT.frame()} if is_stale else {}
+    for name, frame in {**emptied, **scenario.tables}.items():
         used = [
             column.name
             for column in TABLES[name].columns
@@ -32,7 +35,10 @@ def _settings_lines(scenario: ImportedScenario) -> Iterator[str]:
     yield "# Imported from a GTFS feed. Check the values below: the feed does not give them."
     for note in scenario.notes:
         yield from _comment(f"- {note}", "")
-    for section, keys in groupby(scenario.assumptions, key=lambda key: key.rpartition(".")[0]):
+    sections: dict[str, list[str]] = {}
+    for key in scenario.assumptions:
+        sections.setdefault(key.rpartition(".")[0], []).append(key)
+    for section, keys in sections.items():
         yield from ["", f"{section}:"] if section else [""]
         indent = "  " if section else ""
         for key in keys:

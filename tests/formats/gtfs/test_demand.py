@@ -3,9 +3,11 @@ import datetime
 import h5py
 import pytest
 
-from tests.formats.gtfs.feeds import STOPS, imported, rows, trips, write_feed
+from tests.formats.gtfs.feeds import STOPS, WEDNESDAY, imported, rows, trips, write_feed
 from tests.formats.refusals import faults_of
 from transitplan.formats.gtfs import DemandSource, write_scenario
+from transitplan.formats.gtfs.service import read_service
+from transitplan.formats.gtfs.window import Window
 from transitplan.formats.scenario.read import read_scenario
 
 PAIRS = ("demand", "origin", "destination", "passengers")
@@ -25,9 +27,18 @@ FORMS = {
 DAYS = "date,hour,origin,destination,riders\n2024-05-08,7,A,B,10\n2024-05-08,17,A,B,90\n2024-05-09,7,A,B,20\n"
 
 
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    return read_service(
+        write_feed(tmp_path_factory.mktemp("usual") / "feed"), Window(WEDNESDAY, 420, 480), (), []
+    )
+
+
 @pytest.fixture
-def read(tmp_path):
+def read(tmp_path, service, monkeypatch):
     def read_demand(text, codes=None, feed=(), **options):
+        if not feed:
+            monkeypatch.setattr("transitplan.formats.gtfs.scenario.read_service", lambda *_: service)
         if text is not None:
             (tmp_path / "demand").write_text(text, encoding="utf-8")
         if codes:
@@ -160,6 +171,16 @@ def test_bart_s_matrix_reads_as_published(shared, file, total):
     scenario = imported(shared / "data/gtfs/bart-2018.zip", date=datetime.date(2018, 6, 6), demand=source)
     passengers = scenario.tables["demand"].set_index(["origin", "destination"])["passengers"]
     assert (round(passengers.sum()), round(passengers["DELN", "EMBR"])) == (total, 1153)
+
+
+def test_bart_s_matrix_of_2001_is_read_without_the_tables_beside_it(shared):
+    files = shared / "data/demand"
+    source = DemandSource(files / "bart-2001-01-weekday.csv", files / "bart-stop-codes.csv")
+    scenario = imported(shared / "data/gtfs/bart-2018.zip", date=datetime.date(2018, 6, 6), demand=source)
+    passengers = scenario.tables["demand"].set_index(["origin", "destination"])["passengers"]
+    # The published total, 321,181, is the sum before the cells were rounded.
+    assert (passengers.sum(), passengers["EMBR", "DELN"]) == (pytest.approx(321_181, abs=40), 1182)
+    assert scenario.unmatched.empty
 
 
 def test_a_station_whose_code_reads_like_a_total_keeps_its_passengers(read):

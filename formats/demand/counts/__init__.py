@@ -1,0 +1,1 @@
+"""Passengers counted at stops."""

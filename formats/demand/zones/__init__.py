@@ -1,0 +1,1 @@
+"""The zones of a regional model."""
