@@ -7,8 +7,8 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.periodic.warm_up import warm_up as warm_up_appraiser
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.graph.nodes import tie_fixed
-from transitplan.models.timetable.moves.runs import mend, wander
-from transitplan.models.timetable.moves.state import make_walker
+from transitplan.models.timetable.moves.runs import mend, run_moves
+from transitplan.models.timetable.moves.state import make_state
 from transitplan.models.timetable.problem import read_problem
 from transitplan.models.timetable.search.goal import choose_goal
 from transitplan.models.timetable.search.population import STYLES
@@ -40,11 +40,11 @@ def warm_up() -> None:
         "routed_demand": ROUTED_DEMAND.frame([{"origin": "A", "destination": "B", "passengers": 1}]),
     }
     problem, times, random = read_problem(tables), np.zeros(1, np.int64), np.random.default_rng(0)
-    terrain = (
+    priced = (
         choose_goal(Rules(problem, tie_fixed(problem)), "timepass", Deadline())
-        .make_landscape()
-        .terrain(times)
+        .make_objective()
+        .priced_graph(times)
     )
-    walker = make_walker(terrain.graph, times, random)
-    mend(terrain.graph, walker, 1)
-    wander(terrain.graph, terrain.choices, walker, np.arange(1), 1, 0.0, STYLES[0])
+    state = make_state(priced.graph, times, random)
+    mend(priced.graph, state, 1)
+    run_moves(priced.graph, priced.choices, state, np.arange(1), 1, 0.0, STYLES[0])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.common.kernels import Array, allocating, inlined, step
+from transitplan.models.common.kernels import Array, allocating, inlined, step, whole
 from transitplan.models.common.periodic.service import (
     ARRIVAL,
     DEPARTURE,
@@ -65,7 +65,7 @@ def list_departures(service: Service, stops: int) -> Departures:
         trips = service.first_trip[run + 1] - service.first_trip[run]
         first_event[run + 1] = trips * (service.first_call[run + 1] - service.first_call[run])
     _accumulate(first_event)
-    events = np.int64(first_event[runs])
+    events = whole(first_event[runs])
     stop, time, by_time = np.zeros(events, np.int32), np.zeros(events, np.int32), np.zeros(events, np.int32)
     first_slot, at_time, event = np.zeros(stops + 2, np.int32), np.zeros(service.period + 1, np.int32), 0
     for run in range(runs):
@@ -84,7 +84,8 @@ def list_departures(service: Service, stops: int) -> Departures:
         by_time[at_time[time[event]]] = event
         at_time[time[event]] += 1
     slot, slot_time = np.zeros(events, np.int32), np.zeros(events, np.int32)
-    for event in by_time:
+    for place in range(events):
+        event = whole(by_time[place])
         slot[event] = NONE
         if stop[event] != NONE:
             slot[event] = first_slot[stop[event] + 1]
@@ -138,7 +139,7 @@ def list_boardings(service: Service, departures: Departures, ways: Ways, places:
         run = walks[walk, RUN]
         first[walks[walk, PLACE] + 2] += service.first_trip[run + 1] - service.first_trip[run]
     _accumulate(first)
-    rows = np.empty((np.int64(first[places + 1]), 4), np.int32)
+    rows = np.empty((whole(first[places + 1]), 4), np.int32)
     for walk in range(len(walks)):
         run, place = walks[walk, RUN], walks[walk, PLACE]
         trips = service.first_trip[run + 1] - service.first_trip[run]
@@ -181,14 +182,14 @@ def list_changes(service: Service, departures: Departures, ways: Ways, penalty: 
                 first[event + 1] += 1
         if not is_filling:
             _accumulate(first)
-            rows = np.empty((np.int64(first[-1]), 4), np.int32)
+            rows = np.empty((whole(first[-1]), 4), np.int32)
     return Onward(first[:-1], rows)
 
 
 @step
 def _next_slot(departures: Departures, stop: int, ready: int) -> int:
     first, end = departures.first_slot[stop], departures.first_slot[stop + 1]
-    slot = np.int64(first)
+    slot = whole(first)
     while slot < end and departures.time[slot] < ready:
         slot += 1
     return slot if slot < end else first

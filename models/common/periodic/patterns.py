@@ -75,7 +75,8 @@ def pattern_routes(
     routes = []
     for rows, route in group_routes(tables, runs, garage):
         if len(rows) == 2 and np.isnan(firsts[rows[1]]):
-            route = Route((route.runs[0], _straight_back(*route.runs, garage)), route.vehicle_type)
+            out, back = route.runs
+            route = Route((out, _straight_back(out, back, garage)), route.vehicle_type)
         routes.append(PatternRoute(rows, route))
     return routes
 

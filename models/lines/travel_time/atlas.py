@@ -87,7 +87,7 @@ class Atlas:
             if not may_change:
                 run[: len(course.links)], run[-1] = course.links, len(course.links)
         covered = np.unique(np.concatenate([served[:0], *near]))
-        return Itinerary(tuple(courses), vehicle, *prices, covered, draft, may_change)
+        return Itinerary(tuple(courses), vehicle, prices[0], prices[1], covered, draft, may_change)
 
     def _write_on_roads(self, course: Course, run: Array) -> bool:
         """An altered route has the links' times, and calls at the stops that it used to pass."""

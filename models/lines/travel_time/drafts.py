@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from transitplan.models.common.kernels import Array, inlined, kernel, step
+from transitplan.models.common.kernels import Array, inlined, kernel, step, whole
 from transitplan.models.common.periodic.connections import NONE
 from transitplan.models.common.periodic.service import (
     ARRIVAL,
@@ -24,7 +24,7 @@ BROKEN = -1  # as a length: there was no way, or no room
 
 @inlined
 def stop_at(roads: Roads, run: Array, call: int) -> int:
-    return np.int64(roads.tail[run[call]] if call < run[-1] else roads.head[run[call - 1]])
+    return whole(roads.tail[run[call]] if call < run[-1] else roads.head[run[call - 1]])
 
 
 @step
@@ -98,7 +98,7 @@ def best_twin(roads: Roads, start: int, via: int, end: int) -> int:
     best, least = start, np.inf
     if via != NONE:
         for way in range(roads.twins.first[via], roads.twins.first[via + 1]):
-            twin = np.int64(roads.twins.place[way])
+            twin = whole(roads.twins.place[way])
             walk = roads.twins.ticks[way] / roads.ticks_per_minute
             minutes = roads.quickest[start, twin] + roads.quickest[twin, end] + walk / 2
             if minutes < least:

@@ -90,12 +90,12 @@ class Mover:
     ) -> list[PlannedRoute]:
         if not routes or not count:
             return []
-        first = first or routes[self.random.integers(len(routes))]
+        first = first or routes[int(self.random.integers(len(routes)))]
         if count == 1 or len(routes) == 1:
             return [first]
         rest = [route for route in routes if route is not first]
         odds = np.array([likeness(first.itinerary, route.itinerary) for route in rest]) ** 2 + 1e-3
-        return [first, rest[self.random.choice(len(rest), p=odds / odds.sum())]]
+        return [first, rest[int(self.random.choice(len(rest), p=odds / odds.sum()))]]
 
     def _room_for_changes(
         self, plan: Plan[PlannedRoute]

@@ -68,9 +68,8 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
     library = [old for old in offered if atlas.remember(old) is old or old.is_named_in(rules.keep)]
     forbidden = frozenset(old.key for old in offered if old.is_named_in(rules.forbid))
     frequencies = _frequencies(settings)
-    routes = _as_known(start, reference, atlas, settings)
     kept = [old for old in library if old.is_named_in(rules.keep)]
-    routes = _within_rules(routes, kept, forbidden, frequencies, garage)
+    routes = _within_rules(_as_known(start, reference, atlas, settings), kept, forbidden, frequencies, garage)
     least, most = trip_limits(tables, network, settings)
     return Problem(
         settings=settings,

@@ -85,7 +85,7 @@ class Rebuilder:
         problem, options = self._problem, [Option(old.itinerary, old.trips)] if old else []
         if old and old.itinerary in problem.must_run:
             found = self._reshaped(old.itinerary, setting, 0)
-        elif seed := self._seed(setting, old and old.itinerary):
+        elif seed := self._seed(setting, old.itinerary if old else None):
             found = self._reshaped(seed, setting, self._edits * seed.may_change)
         else:
             found = None

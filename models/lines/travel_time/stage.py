@@ -116,7 +116,7 @@ def _leaving_time_to_finish(deadline: Deadline, reading_seconds: float) -> Deadl
 def _means_of(problem: Problem, at_least: Means | None) -> Means:
     """What the first plan needs with its trips rounded and timed as the search has them."""
     own = Means(problem.garage.count(problem.start), sum(route.used[HOURS] for route in problem.start))
-    return Means(*map(max, own, at_least or own))
+    return Means(max(own.vehicles, at_least.vehicles), max(own.hours, at_least.hours)) if at_least else own
 
 
 def _check_changes(changes: pd.DataFrame, settings: Settings) -> None:

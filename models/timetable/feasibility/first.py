@@ -11,7 +11,7 @@ from transitplan.models.timetable.graph.arcs import arc_keys
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.graph.nodes import Nodes, tie_fixed, tie_repetitions
 from transitplan.models.timetable.moves.runs import mend
-from transitplan.models.timetable.moves.state import make_walker
+from transitplan.models.timetable.moves.state import make_state
 from transitplan.models.timetable.problem import Array, Problem
 
 FIRST_REPAIRS = 30_000
@@ -60,17 +60,17 @@ class Mender:
     ) -> None:
         self._problem, self.nodes = problem, nodes
         rules = Rules(problem, nodes)
-        self._graph = rules.terrain().graph
+        self._graph = rules.priced_graph().graph
         self._graph.arcs["penalty"] = 1
         self._arc = np.searchsorted(rules.keys, arc_keys(problem, nodes, problem.binding))
-        self._walker = make_walker(
+        self._state = make_state(
             self._graph, np.zeros(nodes.count) if known is None else known[nodes.leader], random
         )
-        self.times = self._walker.times
+        self.times = self._state.times
 
     def mend(self, repairs: int, deadline: Deadline) -> bool:
         for _ in range(0, repairs, REPAIRS_A_CALL):
-            if mend(self._graph, self._walker, REPAIRS_A_CALL):
+            if mend(self._graph, self._state, REPAIRS_A_CALL):
                 return True
             if deadline():
                 break

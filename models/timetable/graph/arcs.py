@@ -111,10 +111,10 @@ def slack_of(arc: Any, times: Array) -> float:
 
 
 @inlined
-def wrap_lanes(arc: Any, slack: Any) -> Any:
+def wrap_vector(arc: Any, slack: Any) -> Any:
     return slack - vectors.floor((slack + 0.5) * arc.frequency) * arc.period
 
 
 @inlined
-def cost_lanes(arc: Any, slack: Any) -> Any:
+def cost_vector(arc: Any, slack: Any) -> Any:
     return slack * arc.weight + vectors.above(slack, arc.span) * arc.penalty

@@ -42,9 +42,9 @@ class Blocks:
         order = np.argsort(dijkstra(lengths, indices=random.choice(self.of_node)), kind="stable")
         return np.argsort(order)[self.of_node]
 
-    def graft(self, mother: Array, father: Array, region: Array) -> Array:
-        """The mother's times, but in the region the father's, shifted to fit best."""
-        times = np.where(region, father, mother)
+    def graft(self, parent: Array, donor: Array, region: Array) -> Array:
+        """The parent's times, but in the region the donor's, shifted to fit best."""
+        times = np.where(region, donor, parent)
         cut = self._loose[region[self._loose["tail"]] != region[self._loose["head"]]]
         slack, sign = slacks(cut, times), np.where(region[cut["head"]], 1, -1)
         shifts = np.r_[0, (-sign * slack)[np.argsort(-cut["weight"], kind="stable")[:SHIFTS_TRIED]]]

@@ -27,7 +27,7 @@ NO_WEIGHTS = Weights(NOTHING, NOTHING)
 NO_ALTERNATIVES = Alternatives(sparse.csr_array((0, 0)), NOTHING, NOTHING, NOTHING)
 
 
-class Terrain(NamedTuple):
+class PricedGraph(NamedTuple):
     """Rules and costs as the moves see them."""
 
     graph: Graph
@@ -52,7 +52,9 @@ class Rules:
         """Vehicles too many; a broken bound counts for more than any number of them."""
         return BROKEN_BOUND * int(self.broken(times).sum()) + (self.fleet.excess(times) if self.fleet else 0)
 
-    def terrain(self, weights: Weights = NO_WEIGHTS, alternatives: Alternatives = NO_ALTERNATIVES) -> Terrain:
+    def priced_graph(
+        self, weights: Weights = NO_WEIGHTS, alternatives: Alternatives = NO_ALTERNATIVES
+    ) -> PricedGraph:
         """Arcs are numbered as their keys first appear in `weights`, like the alternatives' columns."""
         places, keys = pd.factorize(
             np.r_[weights.keys, self.keys, self.fleet.keys if self.fleet else NOTHING]
@@ -62,4 +64,4 @@ class Rules:
         arcs["weight"] = np.bincount(weighted, weights.passengers, len(arcs))
         arcs["span"][bounded], arcs["penalty"][bounded] = self._spans, FORBIDDEN
         choices, vehicle_use = make_choices(alternatives, len(arcs)), np.bincount(driven, minlength=len(arcs))
-        return Terrain(make_graph(self.nodes, arcs), choices, bounded, vehicle_use)
+        return PricedGraph(make_graph(self.nodes, arcs), choices, bounded, vehicle_use)

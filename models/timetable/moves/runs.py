@@ -5,7 +5,7 @@ from typing import NamedTuple
 from transitplan.models.common.kernels import below, kernel, step, whole
 from transitplan.models.timetable.graph.arcs import Graph, slack_of
 from transitplan.models.timetable.moves.shift import gather_blocks, gather_stretch, propose_shift
-from transitplan.models.timetable.moves.state import LARGEST_TREE, Walker
+from transitplan.models.timetable.moves.state import LARGEST_TREE, SearchState
 from transitplan.models.timetable.moves.tree import propose_tree
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.routing.choices import Choices, choose_again
@@ -22,46 +22,52 @@ class Style(NamedTuple):
 
 
 @kernel
-def wander(
-    graph: Graph, pool: Choices, walker: Walker, roots: Array, moves: int, temperature: float, style: Style
+def run_moves(
+    graph: Graph,
+    options: Choices,
+    state: SearchState,
+    roots: Array,
+    moves: int,
+    temperature: float,
+    style: Style,
 ) -> None:
     for _ in range(moves):
-        root = roots[below(walker.dice, len(roots))]
-        if below(walker.dice, 100) < style.tree_percent:
-            size = propose_tree(graph, walker, root, whole(LARGEST_TREE), temperature, style.jitter)
+        root = roots[below(state.dice, len(roots))]
+        if below(state.dice, 100) < style.tree_percent:
+            size = propose_tree(graph, state, root, whole(LARGEST_TREE), temperature, style.jitter)
         else:
-            if below(walker.dice, 3):
-                size = gather_blocks(graph, walker, root, 1 + below(walker.dice, 3))
+            if below(state.dice, 3):
+                size = gather_blocks(graph, state, root, 1 + below(state.dice, 3))
             else:
-                size = gather_stretch(graph, walker, root)
-            propose_shift(graph, pool, walker, size, temperature)
-        _apply(graph, walker, size)
-        if len(pool.choices):
-            choose_again(graph, pool, walker, size)
+                size = gather_stretch(graph, state, root)
+            propose_shift(graph, options, state, size, temperature)
+        _apply(graph, state, size)
+        if len(options.choices):
+            choose_again(graph, options, state, size)
 
 
 @kernel
-def mend(graph: Graph, walker: Walker, repairs: int) -> bool:
+def mend(graph: Graph, state: SearchState, repairs: int) -> bool:
     """Re-times a tree at each broken arc, whose penalty grows while it stays broken. True once none is."""
     while repairs > 0:
         broken = False
         for arc in graph.arcs:
-            if slack_of(arc, walker.times) > arc.span:
+            if slack_of(arc, state.times) > arc.span:
                 broken, repairs = True, repairs - 1
                 arc.penalty += 1
-                root = whole(arc.tail if below(walker.dice, 2) else arc.head)
-                limit = LARGEST_TREE >> below(walker.dice, 9) if below(walker.dice, 2) else LARGEST_TREE
-                size = propose_tree(graph, walker, root, limit, MENDING_TEMPERATURE, 1.0)
-                _apply(graph, walker, size)
+                root = whole(arc.tail if below(state.dice, 2) else arc.head)
+                limit = LARGEST_TREE >> below(state.dice, 9) if below(state.dice, 2) else LARGEST_TREE
+                size = propose_tree(graph, state, root, limit, MENDING_TEMPERATURE, 1.0)
+                _apply(graph, state, size)
         if not broken:
             return True
     return False
 
 
 @step
-def _apply(graph: Graph, walker: Walker, size: int) -> None:
+def _apply(graph: Graph, state: SearchState, size: int) -> None:
     for place in range(size):
-        member = walker.members[place]
-        time = walker.times[member.node] + member.shift
-        walker.times[member.node] = time - graph.period if time >= graph.period else time
-        walker.place[member.node] = -1
+        member = state.members[place]
+        time = state.times[member.node] + member.shift
+        state.times[member.node] = time - graph.period if time >= graph.period else time
+        state.place[member.node] = -1

@@ -21,7 +21,7 @@ MEMBER = np.dtype(
 )
 
 
-class Walker(NamedTuple):
+class SearchState(NamedTuple):
     times: Array
     dice: Array
     noise: Array
@@ -35,9 +35,9 @@ class Walker(NamedTuple):
     shifts: Array
 
 
-def make_walker(graph: Graph, times: Array, random: np.random.Generator) -> Walker:
+def make_state(graph: Graph, times: Array, random: np.random.Generator) -> SearchState:
     stride = max(-(-graph.period // WIDTH) * WIDTH, MOST_SHIFTS)
-    return Walker(
+    return SearchState(
         times=times.astype(np.int64),
         dice=random.integers(2**63, size=1, dtype=np.uint64),
         noise=random.gumbel(size=NOISE_DRAWS + stride).astype(np.float32),
@@ -53,25 +53,25 @@ def make_walker(graph: Graph, times: Array, random: np.random.Generator) -> Walk
 
 
 def aligned_floats(count: int) -> Array:
-    """Zeros that begin on a cache line, where lanes are read and written fastest."""
+    """Zeros that begin on a cache line, where vectors are read and written fastest."""
     floats = np.zeros(count + WIDTH, np.float32)
     return floats[-floats.ctypes.data // 4 % WIDTH :][:count]
 
 
 @inlined
-def enlist(walker: Walker, size: int, node: int) -> int:
-    walker.members[size].node = node
-    walker.place[node] = size
+def enlist(state: SearchState, size: int, node: int) -> int:
+    state.members[size].node = node
+    state.place[node] = size
     return size + 1
 
 
 @inlined
-def draw(walker: Walker, costs: Array, start: int, count: int, temperature: float) -> int:
+def draw(state: SearchState, costs: Array, start: int, count: int, temperature: float) -> int:
     """One of `count` costs, each as likely as exp(-cost / temperature): the cheapest after Gumbel noise."""
-    noise = below(walker.dice, NOISE_DRAWS)
+    noise = below(state.dice, NOISE_DRAWS)
     chosen, cheapest = 0, np.inf
     for index in range(count):
-        cost = costs[np.uint64(start + index)] - temperature * walker.noise[np.uint64(noise + index)]
+        cost = costs[np.uint64(start + index)] - temperature * state.noise[np.uint64(noise + index)]
         if cost < cheapest:
             chosen, cheapest = index, cost
     return chosen

@@ -29,7 +29,7 @@ def room_for_routes(passengers: Array) -> Array:
     return np.minimum(1 + SPARE_ROUTES * share // share.sum(), MOST_ROUTES_A_PAIR)
 
 
-class Pool:
+class CandidateRoutes:
     def __init__(self, routes: Routes, passengers: Array, room: Array) -> None:
         self._routes, self.passengers, self._room = routes, passengers, room
 

@@ -8,8 +8,8 @@ from scipy import sparse
 from transitplan.models.common import vectors
 from transitplan.models.common.kernels import inlined, kernel, step, whole
 from transitplan.models.common.vectors import WIDTH
-from transitplan.models.timetable.graph.arcs import Graph, slack_of, wrap_lanes
-from transitplan.models.timetable.moves.state import MOST_SHIFTS, Walker, aligned_floats
+from transitplan.models.timetable.graph.arcs import Graph, slack_of, wrap_vector
+from transitplan.models.timetable.moves.state import MOST_SHIFTS, SearchState, aligned_floats
 from transitplan.models.timetable.problem import Array, row_starts
 from transitplan.models.timetable.routing.candidates import Alternatives
 
@@ -55,107 +55,107 @@ def make_choices(alternatives: Alternatives, arc_count: int) -> Choices:
 
 
 @kernel
-def choose_all(graph: Graph, pool: Choices, times: Array) -> None:
+def choose_all(graph: Graph, options: Choices, times: Array) -> None:
     touched = whole(0)
     for arc in range(len(graph.arcs)):
-        touched = _recount(graph, pool, times, arc, touched)
-    for choice in range(len(pool.choices)):
-        _choose(graph, pool, choice)
+        touched = _recount(graph, options, times, arc, touched)
+    for choice in range(len(options.choices)):
+        _choose(graph, options, choice)
 
 
 @step
-def choose_again(graph: Graph, pool: Choices, walker: Walker, size: int) -> None:
+def choose_again(graph: Graph, options: Choices, state: SearchState, size: int) -> None:
     """After the members have moved."""
     touched = whole(0)
     for place in range(size):
-        member = walker.members[place]
+        member = state.members[place]
         if member.shift:
             for index in range(graph.first[member.node], graph.first[member.node + 1]):
-                touched = _recount(graph, pool, walker.times, whole(graph.ends[index].arc), touched)
+                touched = _recount(graph, options, state.times, whole(graph.ends[index].arc), touched)
     for index in range(touched):
-        _choose(graph, pool, whole(pool.touched[index]))
+        _choose(graph, options, whole(options.touched[index]))
 
 
 @inlined
-def _recount(graph: Graph, pool: Choices, times: Array, arc: int, touched: int) -> int:
-    change = slack_of(graph.arcs[arc], times) - pool.slack[arc]
+def _recount(graph: Graph, options: Choices, times: Array, arc: int, touched: int) -> int:
+    change = slack_of(graph.arcs[arc], times) - options.slack[arc]
     if change:
-        pool.slack[arc] += change
-        for index in range(pool.first_user[arc], pool.first_user[arc + 1]):
-            route = pool.routes[pool.users[index]]
+        options.slack[arc] += change
+        for index in range(options.first_user[arc], options.first_user[arc + 1]):
+            route = options.routes[options.users[index]]
             route.duration += change
-            touched = _touch(pool, route.choice, touched)
+            touched = _touch(options, route.choice, touched)
     return touched
 
 
 @inlined
-def _touch(pool: Choices, choice: int, touched: int) -> int:
-    if pool.choices[choice].touched:
+def _touch(options: Choices, choice: int, touched: int) -> int:
+    if options.choices[choice].touched:
         return touched
-    pool.choices[choice].touched = 1
-    pool.touched[touched] = choice
+    options.choices[choice].touched = 1
+    options.touched[touched] = choice
     return touched + 1
 
 
 @inlined
-def _choose(graph: Graph, pool: Choices, index: int) -> None:
-    choice = pool.choices[index]
+def _choose(graph: Graph, options: Choices, index: int) -> None:
+    choice = options.choices[index]
     choice.touched = 0
     best = max(choice.taken, choice.first)
     for route in range(choice.first, choice.last):
-        if pool.routes[route].duration < pool.routes[best].duration:
+        if options.routes[route].duration < options.routes[best].duration:
             best = route
     if best != choice.taken:
         if choice.taken >= 0:
-            _load(graph, pool, whole(choice.taken), -choice.passengers)
-        _load(graph, pool, best, choice.passengers)
+            _load(graph, options, whole(choice.taken), -choice.passengers)
+        _load(graph, options, best, choice.passengers)
         choice.taken = best
 
 
 @inlined
-def _load(graph: Graph, pool: Choices, route: int, passengers: float) -> None:
-    for index in range(pool.first_arc[route], pool.first_arc[route + 1]):
-        graph.arcs[pool.arcs[index]].weight += passengers
+def _load(graph: Graph, options: Choices, route: int, passengers: float) -> None:
+    for index in range(options.first_arc[route], options.first_arc[route + 1]):
+        graph.arcs[options.arcs[index]].weight += passengers
 
 
 @step
-def price_switching(graph: Graph, pool: Choices, walker: Walker, cut: int, width: int) -> None:
-    """Takes from the cost of each of the walker's shifts what passengers would save by switching routes."""
+def price_switching(graph: Graph, options: Choices, state: SearchState, cut: int, width: int) -> None:
+    """Takes from the cost of each of the state's shifts what passengers would save by switching routes."""
     touched, used = whole(0), 0
     for index in range(cut):
-        end = graph.ends[walker.cut[index]]
-        slack = pool.slack[end.arc]
-        for lane in range(0, width, WIDTH):
-            shifted = wrap_lanes(graph.arcs[end.arc], vectors.load(walker.shifts, lane) * end.sign + slack)
-            vectors.store(walker.spare, lane, shifted - slack)
-        for user in range(pool.first_user[end.arc], pool.first_user[end.arc + 1]):
-            route = pool.routes[pool.users[user]]
+        end = graph.ends[state.cut[index]]
+        slack = options.slack[end.arc]
+        for cell in range(0, width, WIDTH):
+            shifted = wrap_vector(graph.arcs[end.arc], vectors.load(state.shifts, cell) * end.sign + slack)
+            vectors.store(state.spare, cell, shifted - slack)
+        for user in range(options.first_user[end.arc], options.first_user[end.arc + 1]):
+            route = options.routes[options.users[user]]
             if route.row < 0:
                 route.row, used = used, used + width
-                touched = _touch(pool, route.choice, touched)
-                for lane in range(0, width, WIDTH):
+                touched = _touch(options, route.choice, touched)
+                for cell in range(0, width, WIDTH):
                     vectors.store(
-                        pool.rows, route.row + lane, vectors.load(walker.spare, lane) + route.duration
+                        options.rows, route.row + cell, vectors.load(state.spare, cell) + route.duration
                     )
             else:
-                for lane in range(0, width, WIDTH):
-                    duration = vectors.load(pool.rows, route.row + lane) + vectors.load(walker.spare, lane)
-                    vectors.store(pool.rows, route.row + lane, duration)
+                for cell in range(0, width, WIDTH):
+                    duration = vectors.load(options.rows, route.row + cell) + vectors.load(state.spare, cell)
+                    vectors.store(options.rows, route.row + cell, duration)
     for index in range(touched):
-        choice = pool.choices[pool.touched[index]]
-        for lane in range(0, width, WIDTH):
-            taken = shortest = _durations(pool, choice.taken, lane)
+        choice = options.choices[options.touched[index]]
+        for cell in range(0, width, WIDTH):
+            taken = shortest = _durations(options, choice.taken, cell)
             for other in range(choice.first, choice.last):
-                shortest = vectors.minimum(shortest, _durations(pool, other, lane))
+                shortest = vectors.minimum(shortest, _durations(options, other, cell))
             vectors.store(
-                walker.rows, lane, vectors.load(walker.rows, lane) + (shortest - taken) * choice.passengers
+                state.rows, cell, vectors.load(state.rows, cell) + (shortest - taken) * choice.passengers
             )
         choice.touched = 0
         for other in range(choice.first, choice.last):
-            pool.routes[other].row = -1
+            options.routes[other].row = -1
 
 
 @inlined
-def _durations(pool: Choices, index: int, lane: int) -> object:
-    route = pool.routes[np.uint64(index)]
-    return vectors.spread(route.duration) if route.row < 0 else vectors.load(pool.rows, route.row + lane)
+def _durations(options: Choices, index: int, cell: int) -> object:
+    route = options.routes[np.uint64(index)]
+    return vectors.spread(route.duration) if route.row < 0 else vectors.load(options.rows, route.row + cell)

@@ -10,8 +10,8 @@ from transitplan.models.timetable.graph.blocks import Blocks
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.search.annealer import Annealer
-from transitplan.models.timetable.search.objective import Landscape
-from transitplan.models.timetable.search.offspring import Breeder
+from transitplan.models.timetable.search.objective import Objective
+from transitplan.models.timetable.search.offspring import TrialMaker
 from transitplan.models.timetable.search.population import Population
 from transitplan.models.timetable.search.trial import Candidate, Trial
 from transitplan.schemas.settings import Settings
@@ -47,7 +47,7 @@ class Effort:
 
 def search(
     rules: Rules,
-    make_landscape: Callable[[], Landscape],
+    make_objective: Callable[[], Objective],
     start: Array,
     effort: Effort,
     suffices: Callable[[Candidate], bool],
@@ -58,10 +58,12 @@ def search(
     # A spare annealer keeps a trial waiting for the next free thread.
     count = REPEATABLE_ANNEALERS if effort.move_limit else effort.threads + 1
     random, *streams = np.random.default_rng(effort.seed).spawn(1 + count)
-    landscapes = [make_landscape() for _ in streams]
-    breeder = Breeder(Blocks(landscapes[0].terrain(start).graph), landscapes[0].least_moves, random)
-    idle = [Annealer(rules, *own) for own in zip(landscapes, streams, strict=True)]
-    population = Population(idle[0].judge(start), breeder, random)
+    objectives = [make_objective() for _ in streams]
+    trial_maker = TrialMaker(
+        Blocks(objectives[0].priced_graph(start).graph), objectives[0].least_moves, random
+    )
+    idle = [Annealer(rules, *own) for own in zip(objectives, streams, strict=True)]
+    population = Population(idle[0].judge(start), trial_maker, random)
     for annealer in idle:
         annealer.judging_seconds = idle[0].judging_seconds
     running: dict[Future[Candidate | None], tuple[Annealer, Trial]] = {}

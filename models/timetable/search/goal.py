@@ -8,17 +8,17 @@ import numpy as np
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.bounds.cycles import slack_bound
 from transitplan.models.timetable.graph.limits import Rules
-from transitplan.models.timetable.routing.candidates import Pool, room_for_routes
+from transitplan.models.timetable.routing.candidates import CandidateRoutes, room_for_routes
 from transitplan.models.timetable.routing.router import Router
-from transitplan.models.timetable.search.objective import FixedRoutes, FreeRoutes, Landscape
+from transitplan.models.timetable.search.objective import FixedRoutes, FreeRoutes, Objective
 
 BOUND_SHARE = 0.015  # of the time
 
 
 @dataclass(frozen=True)
 class Goal:
-    make_landscape: Callable[[], Landscape]  # for each thread
-    bound: float  # on the landscape's cost
+    make_objective: Callable[[], Objective]  # for each thread
+    bound: float  # on the objective's cost
     ideal_time: float | None = None  # the travel time without any slack, where there is demand
     routes_move: bool = False
 
@@ -31,13 +31,18 @@ def choose_goal(rules: Rules, model: str, deadline: Deadline) -> Goal:
             slack_bound(problem, deadline.within(BOUND_SHARE * deadline.remaining)),
         )
     room = room_for_routes(demand.passengers) if model == "timepass" else np.ones(len(demand.passengers))
-    pooled = room > 1
-    router = Router(problem, demand, rules.nodes, pooled)
+    has_candidates = room > 1
+    router = Router(problem, demand, rules.nodes, has_candidates)
     ideal = router.ideal()
     if model == "pesp":
         return Goal(lambda: FixedRoutes(rules), 0.0, ideal.travel_time)
 
-    def make_landscape() -> Landscape:
-        return FreeRoutes(rules, router, Pool(ideal.routes, demand.passengers[pooled], room[pooled]), ideal)
+    def make_objective() -> Objective:
+        return FreeRoutes(
+            rules,
+            router,
+            CandidateRoutes(ideal.routes, demand.passengers[has_candidates], room[has_candidates]),
+            ideal,
+        )
 
-    return Goal(make_landscape, ideal.travel_time, ideal.travel_time, routes_move=True)
+    return Goal(make_objective, ideal.travel_time, ideal.travel_time, routes_move=True)

@@ -11,12 +11,14 @@ from transitplan.models.timetable.search.trial import Candidate, Trial
 COLD = 0.02
 FOUNDER_HEAT, FOUNDER_LENGTH = (0.4, 0.9), 200
 GRAFT_HEAT, GRAFT_LENGTH = (0.04, 0.2), 25
-MELT_HEAT, MELT_LENGTH = (0.15, 1.2), 40
+REHEAT_HEAT, REHEAT_LENGTH = (0.15, 1.2), 40
 SHAKE_HEAT, SHAKE_LENGTH, SHAKE_SPREAD = (0.05, 0.4), 50, (0.2, 1.0)
 FINAL_LENGTH = 3
+# Of the children. The others are shaken if their draw lies in this range, and else reheated.
+GRAFT_SHARE, SHAKE_CHANCES = 0.7, (0.5, 0.85)
 
 
-class Breeder:
+class TrialMaker:
     def __init__(self, blocks: Blocks, least_moves: int, random: np.random.Generator) -> None:
         """`least_moves` make a trial worth setting up."""
         self._blocks, self._least_moves, self._random = blocks, least_moves, random
@@ -26,26 +28,26 @@ class Breeder:
         trial = self._trial(times, self._everywhere, FOUNDER_HEAT, FOUNDER_LENGTH, style)
         return trial._replace(moves=max(trial.moves, 2 * self._least_moves))
 
-    def child(self, mother: Candidate, father: Candidate, style: Style) -> Trial:
+    def child(self, parent: Candidate, donor: Candidate, style: Style) -> Trial:
         chance = self._random.random()
-        if father is not mother and chance < 0.7:
-            trial = self._graft(mother.times, father.times, style)
-        elif chance < 0.5 or chance > 0.85:
-            trial = self._melt(mother.times, style)
+        if donor is not parent and chance < GRAFT_SHARE:
+            trial = self._graft(parent.times, donor.times, style)
+        elif not SHAKE_CHANCES[0] <= chance <= SHAKE_CHANCES[1]:
+            trial = self._reheat(parent.times, style)
         else:
-            trial = self._shake(mother.times, style)
-        return trial._replace(mother=mother)
+            trial = self._shake(parent.times, style)
+        return trial._replace(parent=parent)
 
-    def _graft(self, mother: Array, father: Array, style: Style) -> Trial:
-        """A region from the father, annealed gently with its surroundings."""
+    def _graft(self, parent: Array, donor: Array, style: Style) -> Trial:
+        """A region from the donor, annealed gently with its surroundings."""
         nearness, size = self._blocks.nearness(self._random), self._region_size()
-        times = self._blocks.graft(mother, father, nearness < size)
+        times = self._blocks.graft(parent, donor, nearness < size)
         return self._trial(times, np.flatnonzero(nearness < 1.5 * size + 6), GRAFT_HEAT, GRAFT_LENGTH, style)
 
-    def _melt(self, times: Array, style: Style) -> Trial:
+    def _reheat(self, times: Array, style: Style) -> Trial:
         """A region is annealed afresh."""
         region = self._blocks.nearness(self._random) < self._region_size() + 2
-        return self._trial(times, np.flatnonzero(region), MELT_HEAT, MELT_LENGTH, style)
+        return self._trial(times, np.flatnonzero(region), REHEAT_HEAT, REHEAT_LENGTH, style)
 
     def _shake(self, times: Array, style: Style) -> Trial:
         """Everything is annealed again, at first under distorted weights."""

@@ -14,7 +14,7 @@ from transitplan.models.timetable.search.annealer import Annealer
 from transitplan.models.timetable.search.evolution import Effort, search
 from transitplan.models.timetable.search.goal import choose_goal
 from transitplan.models.timetable.search.objective import FixedRoutes
-from transitplan.models.timetable.search.offspring import Breeder
+from transitplan.models.timetable.search.offspring import TrialMaker
 from transitplan.models.timetable.search.population import STYLES
 from transitplan.models.timetable.search.trial import Candidate
 from transitplan.schemas.settings import Settings
@@ -34,9 +34,9 @@ class Outcome:
 
 def sketch(rules: Rules, times: Array, settings: Settings, deadline: Deadline) -> Array:
     """One short anneal on fixed routes: the answer where a network is too large to be scored twice."""
-    landscape, random = FixedRoutes(rules), np.random.default_rng(settings.search.seed)
-    annealer, blocks = Annealer(rules, landscape, random), Blocks(landscape.terrain(times).graph)
-    first, trial = annealer.judge(times), Breeder(blocks, 0, random).founder(times, STYLES[0])
+    objective, random = FixedRoutes(rules), np.random.default_rng(settings.search.seed)
+    annealer, blocks = Annealer(rules, objective, random), Blocks(objective.priced_graph(times).graph)
+    first, trial = annealer.judge(times), TrialMaker(blocks, 0, random).founder(times, STYLES[0])
     brief = deadline.within(SKETCH_SHARE * deadline.remaining)
     found = annealer.anneal(trial._replace(moves=trial.moves // 3), brief)
     return found.times if found and found.rank < first.rank else times
@@ -58,7 +58,7 @@ def optimise(
         return not best.faults and best.cost * (1 - PROVEN_GAP) <= goal.bound
 
     effort = Effort(settings, deadline)
-    best = search(rules, goal.make_landscape, start, effort, suffices, refine_start=refine_start)
+    best = search(rules, goal.make_objective, start, effort, suffices, refine_start=refine_start)
     times, bound, solved = rules.nodes.event_times(best.times), goal.bound, suffices(best)
     if not (solved or best.faults or (goal.routes_move and settings.timetable.model == "iterated")):
         margin = best.cost - goal.bound if goal.routes_move else None

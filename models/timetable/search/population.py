@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from transitplan.models.timetable.moves.runs import Style
-from transitplan.models.timetable.search.offspring import Breeder
+from transitplan.models.timetable.search.offspring import TrialMaker
 from transitplan.models.timetable.search.trial import Candidate, Trial
 
 STYLES = (
@@ -23,10 +23,10 @@ AGREEING_FOUNDERS, AGREEING_SHARE = 12, 0.2
 
 
 class Population:
-    """First founders join. Then children replace their mothers if they are better, and the worst die out."""
+    """First founders join. Then children replace their parents if they are better, and the worst die out."""
 
-    def __init__(self, start: Candidate, breeder: Breeder, random: np.random.Generator) -> None:
-        self._start, self._breeder, self._random = start, breeder, random
+    def __init__(self, start: Candidate, trial_maker: TrialMaker, random: np.random.Generator) -> None:
+        self._start, self._trial_maker, self._random = start, trial_maker, random
         self._members = [start]
         self._founders: list[tuple[int, float]] = []
         self._untried = list(STYLES)
@@ -46,22 +46,24 @@ class Population:
         surviving = min(1, (1 - progress) / (1 - FOUNDING_SHARE))
         del self._members[1 + int(SIZE_FACTOR * math.sqrt(len(self._founders)) * surviving) :]
         return (
-            self._breeder.founder(self._start.times, self._style()) if surviving == 1 else self.next_child()
+            self._trial_maker.founder(self._start.times, self._style())
+            if surviving == 1
+            else self.next_child()
         )
 
     def next_child(self) -> Trial:
-        mother, father = self._random.integers(len(self._members), size=2)
-        return self._breeder.child(self._members[mother], self._members[father], self._style())
+        parent, donor = self._random.integers(len(self._members), size=2)
+        return self._trial_maker.child(self._members[parent], self._members[donor], self._style())
 
     def admit(self, trial: Trial, child: Candidate) -> None:
-        if trial.mother is None:
+        if trial.parent is None:
             self._founders.append(child.rank)
             self._learn(trial.style, won=child.rank <= sorted(self._founders)[len(self._founders) // 3])
         else:
-            self._learn(trial.style, won=child.rank < trial.mother.rank)
+            self._learn(trial.style, won=child.rank < trial.parent.rank)
         is_new = all(member.rank != child.rank for member in self._members)
-        if is_new and (trial.mother is None or child.rank < trial.mother.rank):
-            others = [member for member in self._members if member is not trial.mother]
+        if is_new and (trial.parent is None or child.rank < trial.parent.rank):
+            others = [member for member in self._members if member is not trial.parent]
             self._members = sorted([*others, child], key=lambda member: member.rank)
 
     def _style(self) -> Style:

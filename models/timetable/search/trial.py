@@ -28,4 +28,4 @@ class Trial(NamedTuple):
     final_moves: int  # from any node, and only downhill
     style: Style
     shake: float = 0.0  # the spread of the logarithm of random factors on the weights, which fade away
-    mother: Candidate | None = None  # none for a founder
+    parent: Candidate | None = None  # none for a founder

@@ -108,7 +108,7 @@ class Board:
     def allowed(self, row: int, options: Array, shifts: Array) -> Array:
         """Whether each option for one pattern keeps its headways to the others."""
         activities, slack = self.slack_by_option(row, options, shifts, self._binding)
-        return (slack <= self.problem.span[activities]).all(axis=1)
+        return np.asarray((slack <= self.problem.span[activities]).all(axis=1))
 
     def slack(self, shifts: Array, activities: Array) -> Array:
         tail, head = self.problem.tail[activities], self.problem.head[activities]

@@ -1,6 +1,6 @@
 """Freeing the vehicles that only stand at the ends, where no passenger is the worse for it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -24,7 +24,7 @@ def negligible_minutes(travellers: Travellers, routes: int) -> float:
 
 def thrifty(
     board: Board, weights: Array, read_travellers: Callable[[], Travellers], deadline: Deadline
-) -> list[ShiftedRoute]:
+) -> Sequence[ShiftedRoute]:
     """Neither the score nor the slack under these `weights` gets worse."""
     routes, appraiser = list(board.routes), cache(lambda: Appraiser(read_travellers()))
     weighted = board.between[weights[board.between] > 0]
@@ -72,4 +72,4 @@ def _leaner_timings(
     for cell in np.argsort(both, axis=None, kind="stable")[:TIMINGS_TRIED]:
         if np.isfinite(both.flat[cell]):
             one, other = np.unravel_index(cell, both.shape)
-            yield board.shifted(route, (options[0][one], options[1][other]))
+            yield board.shifted(route, (int(options[0][one]), int(options[1][other])))
