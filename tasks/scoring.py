@@ -13,7 +13,7 @@ from transitplan.schemas.store.manifest import Manifest
 from transitplan.schemas.views.network import route_ids
 
 # In order: a later one knows better. Their figures come from independent checks, never from a search.
-SERVICE_STAGES = ("lines", "timetable", "short-turn")
+SERVICE_STAGES = ("lines", "timetable", "short-turn", "day")
 SUPPLY = ("cost", "vehicles", "vehicle_hours", "vehicle_km")
 ASSIGNED_PARTS = ("wait_minutes", "ride_minutes", "walk_minutes")
 

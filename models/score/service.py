@@ -55,7 +55,8 @@ def score_timetable(result: Result, tables: Tables, settings: Settings) -> Resul
     after = {**tables, **result.tables}
     if not has_times(after):
         return result
-    trips = timetabled_trips(after, settings)
+    periodic = {name: tables[name] for name in ("patterns", "pattern_stops") if name in tables}
+    trips = timetabled_trips(after, settings, patterns=periodic)
     scored, figures = score_service(after | trips, settings)
     return replace(result, tables={**result.tables, **trips, **scored}, figures={**result.figures, **figures})
 

@@ -1,21 +1,18 @@
 """Metro short-turning and stop-skipping."""
 
+from transitplan.models.score import READS as SCORE_READS
+from transitplan.models.score import SECTIONS as SCORE_SECTIONS
 from transitplan.models.short_turn.given import score
 from transitplan.models.short_turn.stage import has_work, solve, warm_up
 
-READS = (
-    *("stops", "links", "demand", "patterns", "pattern_stops"),
-    *("clock", "events", "activities", "timetable", "activity_loads"),
-)
+READS = (*SCORE_READS, "clock", "events", "activities", "timetable", "activity_loads", "trips", "trip_stops")
 SECTIONS = (
-    "period_minutes",
-    "demand",
-    "vehicle",
+    *SCORE_SECTIONS,
     "short_turn",
     "search",
     "route.dwell_minutes",
-    "route.min_turnaround_minutes",
-    "route.transfer_penalty_minutes",
+    "timetable.model",
+    "lines.max_vehicles",
 )
 
 __all__ = ["READS", "SECTIONS", "has_work", "score", "solve", "warm_up"]

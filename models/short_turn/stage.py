@@ -5,31 +5,38 @@ from dataclasses import replace
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.score import warm_up as warm_up_score
 from transitplan.models.short_turn.exact.programme import require_small, solve_exactly
-from transitplan.models.short_turn.inputs.corridor import Corridor, Line, Window, build_line
-from transitplan.models.short_turn.inputs.periodic import periodic_schedule
+from transitplan.models.short_turn.handover import hand_on
+from transitplan.models.short_turn.inputs.corridor import Corridor, Line, build_line
+from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_trips
 from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.models.short_turn.inputs.track import metro_corridors, stays_periodic
 from transitplan.models.short_turn.output.outcome import Outcome, confirm, judge
 from transitplan.models.short_turn.output.results import build_result
 from transitplan.models.short_turn.problem import all_stop_service, cycle_minutes, least_fleet
-from transitplan.models.short_turn.search.annealer import Walker
+from transitplan.models.short_turn.search.annealer import Annealer
 from transitplan.models.short_turn.search.baseline import best_even_service
 from transitplan.models.short_turn.search.rounds import Search
 from transitplan.models.short_turn.simulation.simulator import Scored
-from transitplan.schemas.errors import InfeasibleError
+from transitplan.schemas.errors import CheckFailedError, InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables, relative_gap
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.short_turn import ShortTurnSettings
 from transitplan.schemas.tables.scenario import DEMAND
+from transitplan.schemas.views.trips import runs_as_today
+from transitplan.schemas.views.window import Window
 
 SECONDS_PER_CALL = 6e-5  # to check and write out one stop of one service
 SECONDS_PER_LINE = 0.1
 SEARCH_SHARE = 0.1  # of the time, ahead of the exact model
 PROVEN = 1e-6
+SOLVER_TOLERANCE = 1e-4
 
 
 def has_work(tables: Tables, settings: Settings) -> bool:
+    if runs_as_today(tables, settings):
+        return False
     if "patterns" in tables:
         return bool(metro_corridors(tables)[0])
     given_metro = "lines" in tables and tables["lines"]["mode"].eq("metro").any()
@@ -42,17 +49,22 @@ def warm_up() -> None:
     corridor = Corridor(("",), ("a", "b"), ones, ones, np.ones(2, dtype=bool), np.zeros(2), 1)
     problem = build_line(corridor, DEMAND.frame(), Window(0, 1), ShortTurnSettings(), 1).problem
     schedule = [all_stop_service(problem, 0, 0, 0, 1)]
-    Walker(problem, np.random.default_rng(0)).walk(schedule, Scored(1.0, schedule), 1, Deadline())
+    Annealer(problem, np.random.default_rng(0)).cool(schedule, Scored(1.0, schedule), 1, Deadline())
+    warm_up_score()
 
 
 def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
+    if runs_as_today(tables, settings):
+        return Result(Status.SKIPPED, notes=("Today's trips run as they are, so none is rescheduled.",))
+    if "timetable" in tables and has_work(tables, settings):
+        tables = {**tables, **periodic_trips(tables, settings)}
     scope, baselines = find_scope(tables, settings), []
     for line in scope.lines:
         if settings.short_turn.model == "exact":
             require_small(line.problem)
         if even := best_even_service(line.problem, deadline):
             baselines.append(confirm(line, even))
-        elif "patterns" not in tables or _insists(settings.short_turn):
+        elif "patterns" not in tables or settings.short_turn.fleet is not None:
             raise InfeasibleError(f"Line {line.corridor.line_id} cannot be scheduled: {_misfit(line)}.")
         else:
             scope.notes.append(stays_periodic(line.corridor.line_ids, _misfit(line)))
@@ -73,7 +85,9 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     result = build_result(tables, settings, scope, outcomes, baselines)
     deadline.report(result.figures["waiting_minutes"])
     known = [bound for bound in bounds if bound is not None]
-    return _with_bound(result, sum(known), baselines) if len(known) == len(bounds) else result
+    if len(known) == len(bounds):
+        result = _with_bound(result, sum(known), baselines)
+    return hand_on(result, tables, settings, scope.window, [each.line for each in baselines])
 
 
 def _improve(
@@ -98,17 +112,14 @@ def _improve(
 
 def _with_bound(result: Result, bound: float, baselines: list[Outcome]) -> Result:
     waiting = result.figures["waiting_minutes"]
+    if bound - waiting > SOLVER_TOLERANCE * max(waiting, 1):
+        raise CheckFailedError(f"The bound on all schedules, {bound:,.1f}, is above the waiting under one.")
     bound = min(max(bound, 0), waiting)
     gap = relative_gap(waiting, bound) or 0.0
     step = max(round(each.line.problem.step * 60) for each in baselines)
     note = f"The bound holds for schedules in whole steps of {step} seconds; finer steps may wait less."
     status = Status.OPTIMAL if gap < PROVEN else Status.FEASIBLE
     return replace(result, status=status, bound=bound, gap=gap, notes=(*result.notes, note))
-
-
-def _insists(rules: ShortTurnSettings) -> bool:
-    """Whether the user's own fleet and headways conflict, rather than a default with the line plan."""
-    return rules.fleet is not None and rules.headway_minutes != ShortTurnSettings().headway_minutes
 
 
 def _misfit(line: Line) -> str:

@@ -37,18 +37,22 @@ def runs_as_today(tables: Tables, settings: Settings) -> bool:
 
 
 def timetabled_trips(
-    tables: Tables, settings: Settings, span: tuple[float, float] | None = None
+    tables: Tables,
+    settings: Settings,
+    span: tuple[float, float] | None = None,
+    patterns: Tables | None = None,
 ) -> dict[str, pd.DataFrame]:
     """`trips` and `trip_stops` of the `timetable` and of any `services`, numbered in order of time.
 
     These are the trips that set out from the span's start up to its end. By default it is the usual day,
     widened to all that the score's passengers can ride, even if that begins before midnight.
+    Short-turn replaces the timetable's `patterns` and `pattern_stops`; unless given, the lines yield them.
     """
     parts = [service_calls(tables, settings)] if len(tables.get("services", ())) else []
     if "timetable" in tables:
-        # Short-turn has replaced the patterns that the events belong to.
-        replaced = line_patterns(tables, settings) if parts and "lines" in tables else {}
-        one_period = period_calls({**tables, **replaced})
+        if patterns is None:
+            patterns = line_patterns(tables, settings) if parts and "lines" in tables else {}
+        one_period = period_calls({**tables, **patterns})
         span = span or _service_day(one_period, tables, settings)
         period = tables["clock"]["period"].item() / tables["clock"]["units_per_minute"].item()
         periodic = repeated_calls(one_period, period, *span)

@@ -10,6 +10,7 @@ from transitplan.models.short_turn.problem import Flags, Problem
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings.short_turn import ShortTurnSettings
+from transitplan.schemas.views.window import Window
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,6 @@ class Corridor:
             ):
                 return direction, first
         return None
-
-
-@dataclass(frozen=True)
-class Window:
-    start: float
-    end: float
 
 
 @dataclass(frozen=True)

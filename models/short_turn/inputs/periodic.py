@@ -1,37 +1,38 @@
 """What the periodic timetable gives a corridor: its trains, and a schedule to start from."""
 
-import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from transitplan.models.route.passengers.graph import event_rows
-from transitplan.models.route.vehicles import count_vehicles
+from transitplan.models.blocks import count_vehicles
 from transitplan.models.short_turn.inputs.corridor import Line
 from transitplan.models.short_turn.output.duties import feeders
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule, Service, all_stop_service
 from transitplan.models.short_turn.simulation.plan import MOST_SERVICES
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.trips import plan_trips
 
 
-def periodic_vehicles(tables: Tables, settings: Settings, line_ids: tuple[str, ...]) -> int:
-    """What these lines need under the timetable or, without one, at their least times."""
-    if "timetable" not in tables:
-        patterns = tables["patterns"][tables["patterns"]["line_id"].isin(line_ids)].set_index("pattern_id")
-        minutes = (
-            tables["pattern_stops"].groupby("pattern_id")[["run_minutes", "dwell_minutes"]].sum().sum(axis=1)
-        )
-        busy = (minutes + settings.route.min_turnaround_minutes) * patterns["trips_per_hour"] / 60
-        return int(np.ceil(busy.groupby(patterns["line_id"]).sum() - TOLERANCE).sum())
-    events, activities = tables["events"], tables["activities"]
-    own = events.loc[events["line_id"].isin(line_ids), "event_id"]
-    network = {**tables, "activities": activities[activities["from_event"].isin(own)]}
-    times = events["event_id"].map(tables["timetable"].set_index("event_id")["time"]).to_numpy()
-    (tails, heads), lower = event_rows(network), network["activities"]["lower"].to_numpy()
-    durations = (times[heads] - times[tails] - lower) % tables["clock"]["period"].item() + lower
-    return math.ceil((count_vehicles(network, times, durations) or 0) - TOLERANCE)
+def periodic_trips(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]:
+    """`trips` and `trip_stops` of the timetable alone."""
+    return plan_trips({name: table for name, table in tables.items() if name != "services"}, settings)
+
+
+def periodic_vehicles(tables: Tables, settings: Settings, line_ids: Collection[str]) -> int:
+    """What these lines need for the timetable's trips or, without one, at their least times."""
+    if "timetable" in tables:
+        trips, calls = periodic_trips(tables, settings).values()
+        own = trips[trips["line_id"].isin(line_ids)]
+        return count_vehicles(own, calls[calls["trip_id"].isin(own["trip_id"])], tables, settings)
+    patterns = tables["patterns"][tables["patterns"]["line_id"].isin(line_ids)].set_index("pattern_id")
+    minutes = (
+        tables["pattern_stops"].groupby("pattern_id")[["run_minutes", "dwell_minutes"]].sum().sum(axis=1)
+    )
+    busy = (minutes + settings.route.min_turnaround_minutes) * patterns["trips_per_hour"] / 60
+    return int(np.ceil(busy.groupby(patterns["line_id"]).sum() - TOLERANCE).sum())
 
 
 def timed_events(tables: Tables) -> tuple[pd.DataFrame, float]:

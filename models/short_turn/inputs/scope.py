@@ -1,10 +1,11 @@
 """What the stage is asked to schedule: which lines, when, and with how many trains."""
 
+import sys
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from transitplan.models.short_turn.inputs.corridor import Corridor, Line, Window, build_line
+from transitplan.models.short_turn.inputs.corridor import Corridor, Line, build_line
 from transitplan.models.short_turn.inputs.legs import corridor_legs
 from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
 from transitplan.models.short_turn.inputs.track import lone_corridor, metro_corridors
@@ -15,8 +16,7 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.scenario import LINE_STOPS, LINES
 from transitplan.schemas.views.demand import PAIR, period_start, share_within, travelling
 from transitplan.schemas.views.network import line_patterns
-
-USUAL_START = 7 * 60.0  # where nothing has a time of day
+from transitplan.schemas.views.window import USUAL_START, Window
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Scope:
     lines: list[Line]
     span: Window  # the part of the window that lies in the planning period; it may be empty
     notes: list[str]
+    window: Window
 
 
 def find_scope(tables: Tables, settings: Settings) -> Scope:
@@ -33,7 +34,7 @@ def find_scope(tables: Tables, settings: Settings) -> Scope:
         return _lone_scope(tables, settings, demand, window, span)
     corridors, notes = metro_corridors(tables)
     if not corridors:
-        return Scope([], span, notes or ["No line has the mode metro."])
+        return Scope([], span, notes or ["No line has the mode metro."], window)
     legs = corridor_legs(tables, settings, demand, corridors)
     lines = [
         build_line(
@@ -46,20 +47,30 @@ def find_scope(tables: Tables, settings: Settings) -> Scope:
         for corridor in corridors
     ]
     notes += [_sharing_note(corridor) for corridor in corridors if len(corridor.line_ids) > 1]
-    fleet = settings.short_turn.fleet
-    return Scope(lines if fleet is None else _share_out(fleet, lines), span, notes)
+    if (fleet := settings.short_turn.fleet) is not None:
+        lines = _share_out(min(fleet, _trains_allowed(tables, settings, lines)), lines)
+    return Scope(lines, span, notes, window)
+
+
+def _trains_allowed(tables: Tables, settings: Settings, lines: list[Line]) -> int:
+    """What the plan's limit leaves for these lines."""
+    if settings.fleet_limit is None:
+        return sys.maxsize
+    scheduled = {line_id for line in lines for line_id in line.corridor.line_ids}
+    others = set(tables["patterns"]["line_id"]) - scheduled
+    return settings.fleet_limit - (periodic_vehicles(tables, settings, others) if others else 0)
 
 
 def _lone_scope(
     tables: Tables, settings: Settings, demand: pd.DataFrame, window: Window, span: Window
 ) -> Scope:
     corridor = lone_corridor(tables, settings)
-    if (fleet := settings.short_turn.fleet) is None:
+    if (fleet := min(filter(None, (settings.short_turn.fleet, settings.fleet_limit)), default=None)) is None:
         remedy = "Set short_turn.fleet, or use `transitplan run`, which takes it from the timetable."
         raise InputError(Fault("the number of trains is not known", remedy))
     if not demand[PAIR].isin(corridor.stop_ids).all(axis=None):
         demand = corridor_legs(_with_patterns(tables, settings, corridor), settings, demand, [corridor])
-    return Scope([build_line(corridor, demand, window, settings.short_turn, fleet)], span, [])
+    return Scope([build_line(corridor, demand, window, settings.short_turn, fleet)], span, [], window)
 
 
 def _with_patterns(tables: Tables, settings: Settings, corridor: Corridor) -> Tables:

@@ -6,12 +6,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from transitplan.models.short_turn.inputs.corridor import Corridor, Window
+from transitplan.models.short_turn.inputs.corridor import Corridor
 from transitplan.models.short_turn.output.outcome import Outcome
 from transitplan.models.short_turn.problem import Service
 from transitplan.schemas.result import Tables
 from transitplan.schemas.tables.patterns import PATTERN_STOPS, PATTERNS
 from transitplan.schemas.views.network import pattern_id
+from transitplan.schemas.views.window import Window
 
 
 def replace_patterns(tables: Tables, outcomes: list[Outcome], span: Window) -> tuple[Tables, list[str]]:

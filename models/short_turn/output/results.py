@@ -6,6 +6,7 @@ from itertools import starmap, zip_longest
 import numpy as np
 import pandas as pd
 
+from transitplan.models.score import score_timetable
 from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
 from transitplan.models.short_turn.inputs.scope import Scope
 from transitplan.models.short_turn.output.outcome import Outcome
@@ -37,11 +38,12 @@ def build_result(
             notes.append(transfer_note(written["transfer_changes"]))
     elif "patterns" in tables:
         notes.append("The window lies outside the planning period, so the periodic patterns are assigned.")
-    if "patterns" in tables:
+    if "patterns" in tables and "timetable" not in tables:
         scheduled = {line_id for outcome in outcomes for line_id in outcome.line.corridor.line_ids}
-        others = tuple(set(tables["patterns"]["line_id"]) - scheduled)
+        others = set(tables["patterns"]["line_id"]) - scheduled
         figures["vehicles"] = figures["trains"] + periodic_vehicles(tables, settings, others)
-    return Result(Status.FEASIBLE, written, figures["waiting_minutes"], figures=figures, notes=tuple(notes))
+    result = Result(Status.FEASIBLE, written, figures["waiting_minutes"], figures=figures, notes=tuple(notes))
+    return score_timetable(result, tables, settings) if "timetable" in tables else result
 
 
 def _services(outcomes: list[Outcome]) -> dict[str, pd.DataFrame]:

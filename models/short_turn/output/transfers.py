@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from transitplan.models.short_turn.inputs.corridor import Window
 from transitplan.models.short_turn.inputs.periodic import repeated, timed_events
 from transitplan.models.short_turn.output.outcome import Outcome
 from transitplan.schemas.result import Tables
 from transitplan.schemas.tables.short_turn import TRANSFER_CHANGES
+from transitplan.schemas.views.window import Window
 
 PLACE = ["type", "stop_id", "line_id", "direction"]
 Times = dict[Any, np.ndarray]  # by PLACE

@@ -13,6 +13,9 @@ from transitplan.models.short_turn.simulation.simulator import Scored, Simulator
 PAIRS_PER_SLICE = 400_000  # a trial takes time by the pairs of stops; a slice, some hundredths of a second
 HOT, COLD = 0.015, 0.0002  # shares of the waiting for each service
 CHEAP, DEAR = 3.0, 40.0  # multiples of the waiting for each train-minute
+# What a hold, skip or service must save to be kept: a share of the temperature, and of the waiting for each
+# service.
+CLUTTER_PER_DEGREE, LEAST_CLUTTER_PRICE = 0.3, 2 * COLD
 
 
 def train_minute_value(problem: Problem, waiting: float) -> float:
@@ -20,17 +23,17 @@ def train_minute_value(problem: Problem, waiting: float) -> float:
     return waiting / (problem.fleet * (problem.window + problem.nominal.max()))
 
 
-class Walker:
+class Annealer:
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self.simulator, self.random = Simulator(problem), random
         self.best_plan, self.best_platform = new_plan(), np.empty_like(self.simulator.store.platform)
 
-    def walk(
-        self, start: Schedule, scale: Scored, trials: float, deadline: Deadline, vigour: float = 1
+    def cool(
+        self, start: Schedule, scale: Scored, trials: float, deadline: Deadline, heat: float = 1
     ) -> Scored:
         """The best schedule met while cooling over so many trials, or over the time left if that ends first.
 
-        `scale` is any good schedule. More `vigour` starts hotter and more lenient.
+        `scale` is any good schedule. More `heat` starts hotter and more lenient.
         """
         simulator = self.simulator
         simulator.run(start)
@@ -40,9 +43,9 @@ class Walker:
         chunk = int(min(PAIRS_PER_SLICE / (simulator.problem.stops + 5) ** 2, trials / 50)) + 1
         record, seconds, done, progress = -1.0, deadline.remaining, 0, 0.0
         while progress < 1 and not deadline():
-            temperature = per_service * _between(HOT * vigour, COLD, progress)
-            price = per_train_minute * _between(CHEAP / vigour, DEAR, progress)
-            thrift = 0.3 * temperature + 2 * COLD * per_service
+            temperature = per_service * _between(HOT * heat, COLD, progress)
+            price = per_train_minute * _between(CHEAP / heat, DEAR, progress)
+            clutter_price = CLUTTER_PER_DEGREE * temperature + LEAST_CLUTTER_PRICE * per_service
             seed = int(self.random.integers(2**31))
             record = anneal(
                 simulator.packed,
@@ -50,7 +53,7 @@ class Walker:
                 simulator.store,
                 self.best_platform,
                 chunk,
-                (temperature, price, thrift),
+                (temperature, price, clutter_price),
                 record,
                 seed,
             )

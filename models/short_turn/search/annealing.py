@@ -46,19 +46,19 @@ def anneal(
     store: Store,
     best_platform: Records,
     trials: int,
-    climate: tuple[float, float, float],
+    prices: tuple[float, float, float],
     record: float,
     random_seed: int,
 ) -> float:
-    """Walk on from the current plan, at a temperature and with prices for violation and for clutter.
+    """Anneal on from the current plan, at a temperature and with prices for violation and for clutter.
 
     A plan that keeps the rules and saves more than `record` is copied, with its times, to the best plan and
     platform. Gives the new record.
     """
-    (current, trial, best), (temperature, price, thrift) = plans, climate
+    (current, trial, best), (temperature, price, clutter_price) = plans, prices
     seed(random_seed)
     saving, violation, clutter = simulate(problem, current, store)
-    worth = saving - price * violation - thrift * clutter
+    worth = saving - price * violation - clutter_price * clutter
     copy_plan(current, trial)
     for _ in range(trials):
         _move(problem, trial, store.hold)
@@ -66,7 +66,7 @@ def anneal(
         if violation < FEASIBLE and saving - TIE_BREAK * clutter > record:
             record = saving - TIE_BREAK * clutter
             _keep(trial, store.platform, best, best_platform)
-        new_worth = saving - price * violation - thrift * clutter
+        new_worth = saving - price * violation - clutter_price * clutter
         if new_worth - worth >= temperature * math.log(1.0 - random()):
             worth = new_worth
             copy_plan(trial, current)

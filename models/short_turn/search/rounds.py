@@ -1,4 +1,4 @@
-"""The search: a short walk from each start, then ever longer ones from the best."""
+"""The search: a short cooling from each start, then ever longer ones from the best."""
 
 import math
 import time
@@ -9,13 +9,13 @@ import numpy as np
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
-from transitplan.models.short_turn.search.annealer import Walker, train_minute_value
+from transitplan.models.short_turn.search.annealer import Annealer, train_minute_value
 from transitplan.models.short_turn.search.mixes import best_mixes
 from transitplan.models.short_turn.simulation.simulator import Scored
 from transitplan.schemas.settings.general import SearchSettings
 
-MIXES_SHARE, HEATS_SHARE = 0.08, 0.25  # the most of the time for finding starts, and for trying them
-# Trials for each stop of each service: in the first walks, the longest, and in vain before giving up.
+MIXES_SHARE, FIRST_ROUND_SHARE = 0.08, 0.25  # the most of the time for finding starts, and for trying them
+# Trials for each stop of each service: in the first coolings, the longest, and in vain before giving up.
 FIRST_TRIALS, MOST_TRIALS, PATIENCE = 50, 500, 10_000
 GAIN = 1e-4
 
@@ -25,13 +25,13 @@ class Search:
 
     def __init__(self, problem: Problem, settings: SearchSettings, report: Callable[[float], None]) -> None:
         self.random, self.report = np.random.default_rng(settings.seed), report
-        self.walkers = [Walker(problem, random) for random in self.random.spawn(settings.thread_count)]
+        self.annealers = [Annealer(problem, random) for random in self.random.spawn(settings.thread_count)]
         self.leads: list[Scored] = []
 
     def improve(self, starts: list[Schedule], deadline: Deadline) -> Schedule:
         """Never worse than any of the `starts` that keeps the rules, as the first must."""
         self._take(starts)
-        simulator, best = self.walkers[0].simulator, self.leads[0]
+        simulator, best = self.annealers[0].simulator, self.leads[0]
         if best.objective > TOLERANCE:
             price = 3 * train_minute_value(simulator.problem, best.objective)
             self._take(
@@ -41,34 +41,38 @@ class Search:
         return self.leads[0].schedule
 
     def _take(self, starts: list[Schedule]) -> None:
-        simulator = self.walkers[0].simulator
+        simulator = self.annealers[0].simulator
         self.leads += [Scored(simulator.run(start).objective, simulator.schedule()) for start in starts]
         self.leads.sort(key=lambda lead: lead.objective)
 
     def _race(self, size: int, deadline: Deadline) -> None:
         everyone = list(range(len(self.leads)))
-        pace = self._round(everyone, FIRST_TRIALS * size, deadline.within(HEATS_SHARE * deadline.remaining))
+        pace = self._round(
+            everyone, FIRST_TRIALS * size, deadline.within(FIRST_ROUND_SHARE * deadline.remaining)
+        )
         trials, idle_trials = FIRST_TRIALS * size, 0
         while idle_trials < PATIENCE * size and not deadline():
             trials, before = min(3 * trials, MOST_TRIALS * size), self.leads[0].objective
             if deadline.remaining < 4 * trials / pace:
-                self._round([0] * len(self.walkers), math.inf, deadline)
+                self._round([0] * len(self.annealers), math.inf, deadline)
                 return
-            chosen = [self.random.choice(everyone) if self.random.random() < 0.4 else 0 for _ in self.walkers]
+            chosen = [
+                self.random.choice(everyone) if self.random.random() < 0.4 else 0 for _ in self.annealers
+            ]
             pace = self._round(chosen, trials, deadline, vary=True)
             gained = self.leads[0].objective < before * (1 - GAIN)
             idle_trials = 0 if gained else idle_trials + trials * len(chosen)
 
     def _round(self, chosen: list[int], trials: float, deadline: Deadline, *, vary: bool = False) -> float:
-        """Walk from each chosen lead. The trials that one thread makes in a second."""
-        began, scale, threads = time.perf_counter(), self.leads[0], len(self.walkers)
+        """Cool from each chosen lead. The trials that one thread makes in a second."""
+        began, scale, threads = time.perf_counter(), self.leads[0], len(self.annealers)
 
         def work(thread: int) -> list[tuple[int, Scored]]:
-            walker, own, found = self.walkers[thread], chosen[thread::threads], []
+            annealer, own, found = self.annealers[thread], chosen[thread::threads], []
             for done, lead in enumerate(own):
-                vigour = 3 ** walker.random.uniform(-1, 1) if vary else 1
+                heat = 3 ** annealer.random.uniform(-1, 1) if vary else 1
                 share = deadline.within(deadline.remaining / (len(own) - done))
-                found.append((lead, walker.walk(self.leads[lead].schedule, scale, trials, share, vigour)))
+                found.append((lead, annealer.cool(self.leads[lead].schedule, scale, trials, share, heat)))
             return found
 
         with ThreadPoolExecutor(threads) as pool:

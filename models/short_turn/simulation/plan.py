@@ -12,12 +12,13 @@ from numba import njit
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from transitplan.models.common.kernel_cache import cached
 from transitplan.models.short_turn.problem import Problem, Schedule, Service
 from transitplan.models.solver.program import Floats
 
 # No kernel allocates. Without reference counting and Python wrappers they compile and run twice as fast.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": True, "no_cfunc_wrapper": True}
-kernel = njit(cache=True, **_OPTIONS)
+kernel = cached(njit(**_OPTIONS))
 inner = register_jitable(**_OPTIONS)
 
 # A record reaches a kernel as one pointer, which compiles faster than many arrays but fixes its size.

@@ -5,11 +5,13 @@ from tests.models.route.plans import line_plan, random_times
 from tests.models.short_turn.cases import changed
 from transitplan.models import route
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.score import best_journeys, journey_figures
 from transitplan.models.short_turn import has_work, solve
-from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_vehicles
+from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_trips, periodic_vehicles
 from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
+from transitplan.schemas.tables.trips import TODAY_TRIPS
 
 pytestmark = pytest.mark.usefixtures("impatient")
 CROSSING = {"ABC": 6, "XBY": 6}
@@ -35,7 +37,7 @@ def test_a_transferring_passenger_enters_each_line_at_the_transfer():
 
 
 def test_only_the_metro_is_rescheduled_and_its_transfers_are_reported():
-    tables, settings = planned(CROSSING, {"AY": 60, "CA": 200}, buses=["XBY"])
+    tables, settings = planned(CROSSING, {"AY": 60, "CA": 200}, buses=["XBY"], fleet=6)
     result = solve(tables, settings, Deadline())
     patterns, before = result.tables["patterns"], tables["patterns"]
     pd.testing.assert_frame_equal(
@@ -44,7 +46,7 @@ def test_only_the_metro_is_rescheduled_and_its_transfers_are_reported():
     )
     assert set(result.tables["pattern_stops"]["pattern_id"]) == set(patterns["pattern_id"])
     assert set(result.tables["services"]["line_id"]) == {"ABC"}
-    assert result.figures["vehicles"] <= periodic_vehicles(tables, settings, ("ABC", "XBY"))
+    assert result.figures["vehicles"] <= 6 + periodic_vehicles(tables, settings, ["XBY"])
     (change,) = result.tables["transfer_changes"].itertuples()
     assert (change.stop_id, change.from_line, change.to_line) == ("B", "ABC", "XBY")
     assert change.passengers == pytest.approx(60)
@@ -68,7 +70,7 @@ def test_the_periodic_timetable_is_a_start():
 
 @pytest.mark.parametrize("lines", [{"ABCD": 4, "CB": 4}, {"ABC": 6, "DCB": 6}])
 def test_lines_along_one_track_are_one_corridor(lines):
-    result = solve(*planned(lines, {"AD": 30, "BC": 90}), Deadline(0))
+    result = solve(*planned(lines, {"AD": 30, "BC": 90}, fleet=10), Deadline(0))
     assert (
         result.tables["services"]["line_id"].nunique() == result.tables["patterns"]["line_id"].nunique() == 1
     )
@@ -105,3 +107,42 @@ def test_a_given_fleet_is_shared_out_by_the_periodic_trains():
 def test_the_planners_own_fleet_and_headway_must_fit():
     with pytest.raises(InfeasibleError, match="needs a fleet of 5"):
         solve(*planned({"ABC": 6}, {"AC": 10}, fleet=2, headway_minutes=(2, 5)), Deadline())
+
+
+def test_a_fleet_that_is_too_small_is_refused_at_the_usual_headways_too():
+    with pytest.raises(InfeasibleError, match="needs a fleet of 2, and it has 1"):
+        solve(*planned({"ABC": 6}, {"AC": 10}, fleet=1), Deadline())
+
+
+def test_a_schedule_that_improves_the_score_is_handed_on_as_trips():
+    tables, settings = planned({"ABC": 6}, {"AC": 60}, fleet=6)
+    result = solve(tables, settings, Deadline(0))
+    periodic = journey_figures(best_journeys(tables | periodic_trips(tables, settings), settings))
+    assert result.figures["travel_minutes"] < periodic["travel_minutes"] - 1
+    assert result.tables["trips"]["block_id"].count() == len(result.tables["services"])
+
+
+def test_a_schedule_that_worsens_the_score_is_not_handed_on():
+    result = solve(*planned({"ABC": 6}, {"AC": 60}, fleet=6, dwell_minutes=(8, 8)), Deadline(0))
+    assert (result.status, result.tables) == (Status.SKIPPED, {})
+    assert result.figures["scheduled_travel_minutes"] > result.figures["periodic_travel_minutes"]
+
+
+def test_a_fleet_below_the_timetables_is_kept_although_the_score_worsens():
+    result = solve(*planned({"ABC": 12}, {"AC": 60}, fleet=2), Deadline(0))
+    assert result.figures["trains"] == 2
+    assert "whatever its score" in result.notes[0]
+
+
+@pytest.mark.parametrize(("limit", "figure"), [("vehicles", "vehicles"), ("hours", "vehicle_hours")])
+def test_the_plans_limits_come_before_short_turns_own_fleet(limit, figure):
+    tables, settings = planned({"ABC": 6}, {"AC": 60}, fleet=12)
+    result = solve(tables, changed(settings, {f"fleet.{limit}": 4}), Deadline(0))
+    assert result.figures[figure] <= 4 if result.tables else f"fleet.{limit} is 4" in result.notes[0]
+
+
+def test_todays_trips_are_not_rescheduled():
+    tables, settings = planned({"ABC": 6}, {"AC": 60})
+    today = tables | {"today_trips": TODAY_TRIPS.frame()}, changed(settings, {"timetable.model": "today"})
+    assert not has_work(*today)
+    assert solve(*today, Deadline()).status == Status.SKIPPED

@@ -7,7 +7,7 @@ from tests.models.short_turn.cases import line_of, lone_line
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.output.outcome import confirm, judge
 from transitplan.models.short_turn.problem import all_stop_service
-from transitplan.models.short_turn.search.annealer import Walker
+from transitplan.models.short_turn.search.annealer import Annealer
 from transitplan.models.short_turn.search.baseline import best_even_service
 from transitplan.models.short_turn.simulation.simulator import Scored
 
@@ -21,8 +21,8 @@ def test_the_checker_agrees_with_the_fast_simulation(seed, strict, doors, capaci
     rules = {"fleet": 7, "doors": doors, "strict_coverage": strict, "dwell_minutes": (0.4, 3.5)}
     line = line_of(*lone_line(STOPS, demand, 1.37, capacity, **rules))
     baseline = confirm(line, best_even_service(line.problem, Deadline()))
-    found = Walker(line.problem, random).walk(
-        baseline.schedule, Scored(baseline.waiting, baseline.schedule), 3000, Deadline(), vigour=0.5
+    found = Annealer(line.problem, random).cool(
+        baseline.schedule, Scored(baseline.waiting, baseline.schedule), 3000, Deadline(), heat=0.5
     )
     assert confirm(line, found.schedule).waiting == pytest.approx(found.objective, rel=1e-6)
 

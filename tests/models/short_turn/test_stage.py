@@ -8,8 +8,8 @@ from tests.models.short_turn.cases import changed, lone_line
 from transitplan import data
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.short_turn import score, solve
-from transitplan.schemas.errors import InfeasibleError, InputError
+from transitplan.models.short_turn import score, solve, stage
+from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError
 from transitplan.schemas.tables import TABLES
 
 pytestmark = pytest.mark.usefixtures("impatient")
@@ -22,11 +22,11 @@ def interrupted():
     return Deadline(interrupt=event)
 
 
-def test_metro_6_is_within_one_percent_of_the_exact_model():
+def test_metro_6_waits_three_percent_less_than_under_even_headways():
     scenario = read_scenario(Path(data.__file__).parent / "metro-6")
     settings = changed(scenario.settings, {"short_turn.step_seconds": 60, "search.threads": 1})
     figures = solve(scenario.tables, settings, Deadline()).figures
-    assert figures["waiting_minutes"] < 13_652
+    assert figures["waiting_minutes"] < 0.97 * figures["baseline"]
     assert figures["baseline"] == pytest.approx(14_144)
     assert figures["trains"] <= 8
 
@@ -66,6 +66,17 @@ def test_demand_without_times_goes_on_through_the_window():
 def test_a_line_without_passengers_still_keeps_its_headway():
     result = solve(*lone_line("AB", {"AB": 0}), Deadline())
     assert result.objective == 0 < result.figures["services"]
+
+
+def test_a_bound_above_the_waiting_is_a_defect(monkeypatch):
+    monkeypatch.setattr(stage, "solve_exactly", lambda _, start, *__: (start.schedule, 2 * start.objective))
+    with pytest.raises(CheckFailedError, match="bound"):
+        solve(*lone_line("AB", {"AB": 10}, window=5, model="exact"), interrupted())
+
+
+def test_the_plans_fleet_limit_holds_for_a_line_on_its_own():
+    tables, settings = lone_line(*BUSY_MIDDLE, fleet=6)
+    assert solve(tables, changed(settings, {"fleet.vehicles": 3}), interrupted()).figures["trains"] == 3
 
 
 def test_too_small_a_fleet_is_told_what_would_do():

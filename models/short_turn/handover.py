@@ -1,0 +1,71 @@
+"""Whether a schedule takes the place of the periodic timetable: only where the whole network gains."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from transitplan.models.blocks import count_vehicles
+from transitplan.models.score import best_journeys, journey_figures, passed_limits, supply_figures
+from transitplan.models.short_turn.inputs.corridor import Line
+from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
+from transitplan.schemas.errors import InfeasibleError
+from transitplan.schemas.result import Result, Status, Tables
+from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.window import Window
+
+LEAST_GAIN_MINUTES = 1e-6
+LEAST_EXCESS = 1e-4
+
+
+def hand_on(result: Result, tables: Tables, settings: Settings, window: Window, lines: list[Line]) -> Result:
+    """`tables` hold the periodic trips, and `result` those with the schedule in their place."""
+    if "timetable" not in tables:
+        return result
+    scheduled = {**tables, **result.tables}
+    needs = dict(result.figures)
+    if settings.fleet_limit is not None:  # It holds all day, also while one service gives way to the other.
+        needs["vehicles"] = count_vehicles(scheduled["trips"], scheduled["trip_stops"], tables, settings)
+    passed = passed_limits(needs, settings)
+    line_ids = [line_id for line in lines for line_id in line.corridor.line_ids]
+    if (fleet := settings.short_turn.fleet) and fleet < (
+        trains := periodic_vehicles(tables, settings, line_ids)
+    ):
+        why = f"The periodic timetable needs {trains} trains, and short_turn.fleet is {fleet}"
+        if passed:
+            raise InfeasibleError(f"{why}; with the schedule the plan needs {passed[0]}. Raise one of them.")
+        return _noting(result, f"{why}, so the schedule runs whatever its score.")
+
+    before, after = _travel_minutes(tables, settings), result.figures.get("travel_minutes", 0.0)
+    if abs(before - after) < LEAST_GAIN_MINUTES:
+        # The schedule may lie outside the hours that are scored; then its own passengers decide.
+        in_window = settings.model_copy(update={"score": settings.score.model_copy(update=window._asdict())})
+        before, after = (_travel_minutes(service, in_window) for service in (tables, scheduled))
+    change = f"the mean journey on the whole network takes {after:.2f} minutes instead of {before:.2f}"
+    if after > before - LEAST_GAIN_MINUTES:
+        return _declined(change, before, after)
+    if too_much := passed or _beyond_means(result.figures, supply_figures(tables, settings), settings):
+        return _declined(f"{change}, but the plan needs {too_much[0]}", before, after)
+    return _noting(result, f"With the schedule, {change}.")
+
+
+def _travel_minutes(tables: Tables, settings: Settings) -> float:
+    return journey_figures(best_journeys(tables, settings)).get("travel_minutes", 0.0)
+
+
+def _beyond_means(needs: Mapping[str, float], periodic: Mapping[str, float], settings: Settings) -> list[str]:
+    """Strategies that are compared at equal means keep to them, unless the user gives short-turn a fleet."""
+    offers = {"vehicles": settings.fleet.offered_vehicles, "vehicle_hours": settings.fleet.offered_hours}
+    return [
+        f"{needs[name]:.4g} {name.replace('_', ' ')}, where the strategies share {offer:.4g}"
+        for name, offer in offers.items()
+        if offer and not settings.short_turn.fleet and needs[name] > max(offer, periodic[name]) + LEAST_EXCESS
+    ]
+
+
+def _declined(reason: str, before: float, after: float) -> Result:
+    figures = {"periodic_travel_minutes": before, "scheduled_travel_minutes": after}
+    note = f"The periodic timetable stays: with the best schedule found, {reason}."
+    return Result(Status.SKIPPED, figures=figures, notes=(note,))
+
+
+def _noting(result: Result, note: str) -> Result:
+    return replace(result, notes=(note, *result.notes))
