@@ -8,6 +8,7 @@ import pandas as pd
 from transitplan.models.common.kernels import Array
 from transitplan.models.common.periodic.routes import Garage, Route
 from transitplan.models.common.periodic.service import Run, call_array
+from transitplan.models.route.events.frequencies import repeated_patterns
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.trips import TRIP_STOPS, TRIPS
@@ -17,12 +18,6 @@ from transitplan.schemas.views.window import cap_minutes, score_window
 class PatternRoute(NamedTuple):
     rows: tuple[int, ...]  # of `patterns`, one for each run
     route: Route
-
-
-def whole_trips(patterns: pd.DataFrame, settings: Settings) -> Array:
-    """In the period, as a periodic timetable runs them."""
-    trips = patterns["trips_per_hour"].to_numpy() * settings.period_minutes / 60
-    return np.maximum(np.floor(trips + 0.5 + 1e-9), 1).astype(np.int64)
 
 
 def timed_calls(tables: Tables) -> pd.DataFrame:
@@ -63,7 +58,7 @@ def pattern_routes(
     tables: Tables, settings: Settings, garage: Garage, minutes: pd.Series
 ) -> list[PatternRoute]:
     """`minutes` has each pattern's first departure. Where it is blank, vehicles turn back at once."""
-    ticks, trips = garage.ticks, whole_trips(tables["patterns"], settings)
+    ticks, trips = garage.ticks, repeated_patterns(tables, settings)["repetitions"].to_numpy()
     calls, firsts = (
         call_arrays(timed_calls(tables), tables["stops"], garage),
         minutes.to_numpy() * ticks.per_minute,
@@ -91,12 +86,15 @@ def _straight_back(out: Run, back: Run, garage: Garage) -> Run:
 
 def departure_trips(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]:
     """The `trips` and `trip_stops` that the score can see, where `line_departures` are kept exactly."""
-    patterns, calls = tables["patterns"].merge(tables["line_departures"]), timed_calls(tables)
+    patterns, calls = (
+        repeated_patterns(tables, settings).merge(tables["line_departures"]),
+        timed_calls(tables),
+    )
     period, window = settings.period_minutes, score_window(tables, settings)
     opens, closes = window.start - calls["arrival"].max(), window.end + cap_minutes(tables, settings)
     starts = [
         opens // period * period + first + np.arange(-period, closes - opens + period, period / trips)
-        for first, trips in zip(patterns["minute"], whole_trips(patterns, settings), strict=True)
+        for first, trips in zip(patterns["minute"], patterns["repetitions"], strict=True)
     ]
     trips = patterns.assign(start=starts).explode("start", ignore_index=True).astype({"start": float})
     trips = trips[trips["start"].between(opens, closes)].reset_index(drop=True)

@@ -17,7 +17,7 @@ from transitplan.models.lines.travel_time.moves import Mover
 from transitplan.models.lines.travel_time.problem import Problem
 
 # Temperatures, as shares of the passengers' time over the number of runs.
-HOT, COLD = 0.008, 0.0005
+HOT, COLD = 0.022, 0.002
 # A small problem ends after this many moves times the square of its stops and runs.
 MOVES, FEWEST_MOVES = 8, 100
 FILLING_SHARE = 0.5  # of the time, at most

@@ -15,8 +15,8 @@ from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.timetable import TIMETABLE
 from transitplan.schemas.views.rollout import period_calls
 
-# Patterns move by whole minutes, unless their trips follow each other more closely than this.
-SHORT_HEADWAY_MINUTES = 4
+# A pattern moves in the longest of these steps that cuts its headway into enough parts.
+STEP_MINUTES, FEWEST_STEPS = (1, 1 / 2, 1 / 4), 20
 MOST_SHIFTS = 128
 
 
@@ -79,7 +79,8 @@ class Board:
         """Shifts of one direction, in whole steps from its present one, which comes first."""
         per_minute, period, row = self.problem.units_per_minute, self.problem.period, route.rows[side]
         headway = period / len(self._starts[row])
-        step = max(round(per_minute if headway >= SHORT_HEADWAY_MINUTES * per_minute else per_minute / 4), 1)
+        fitting = (minutes for minutes in STEP_MINUTES if minutes * per_minute * FEWEST_STEPS <= headway)
+        step = max(round(next(fitting, STEP_MINUTES[-1]) * per_minute), 1)
         steps = np.arange(0, headway, step).astype(int)
         if len(steps) > MOST_SHIFTS:
             steps = np.append(0, random.choice(steps[1:], MOST_SHIFTS, replace=False))
