@@ -27,6 +27,8 @@ def verdict(record: RunRecord) -> str | None:
         return f"Under {best} a journey takes {journey}{_fleet(scores[best])}."
     if len(fastest) == len(minutes):
         return f"No plan is faster than another: a journey takes {journey}."
+    if EXISTING in fastest:
+        return f"No plan is faster than today's service, {journey}{_fleet(scores[EXISTING])}."
     slower = [name for name in minutes if name not in fastest]
     rival = next(
         (name for name in (EXISTING, SEQUENTIAL) if name in slower), min(slower, key=minutes.__getitem__)

@@ -1,11 +1,15 @@
 import contextlib
 import json
+import os
+import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import transitplan
 from tests.processes import eventually, free_port, started
+from transitplan.tasks.monitor import Monitor
 
 distributed = pytest.importorskip("distributed", reason="needs the extra `dask`")
 pytestmark = pytest.mark.usefixtures("prefect_server")
@@ -13,8 +17,9 @@ pytestmark = pytest.mark.usefixtures("prefect_server")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def cluster():
+    """The last test that uses it kills a worker."""
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
     with contextlib.ExitStack() as stack:
@@ -24,6 +29,35 @@ def cluster():
         client = stack.enter_context(distributed.Client(address, timeout=120, set_as_default=False))
         client.wait_for_workers(2, timeout=120)
         yield client, workers
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+def test_ctrl_c_keeps_the_best_plan_of_a_search_on_a_worker(cluster, tmp_path):
+    client, _ = cluster
+    ours = os.getpid()
+
+    def press_ctrl_c_once_the_timetable_improves():
+        def doing(monitor, activity, seconds=None):
+            monitor.has_timetable_to_lose = activity == "timetable"
+
+        def improved(monitor, objective, bound):
+            if monitor.has_timetable_to_lose:
+                monitor.has_timetable_to_lose = False
+                os.kill(ours, signal.SIGINT)
+
+        Monitor.doing, Monitor.improved = doing, improved
+
+    client.run(press_ctrl_c_once_the_timetable_improves)
+    endless = {
+        "search.time_limit_seconds": 600,
+        "timetable.iterations": 10**12,
+        "timetable.model": "timepass",
+    }
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt, match="best plan so far"):
+        transitplan.run("metro-cross", out=tmp_path, settings=endless, dask=client.scheduler.address)
+    signal.signal(signal.SIGINT, previous)
+    assert transitplan.open_run(tmp_path).stage("timetable")["interrupted"]
 
 
 def test_a_sweep_on_a_scheduler_shares_threads_and_outlives_a_killed_worker(cluster, tmp_path):

@@ -4,7 +4,10 @@ import pytest
 
 import transitplan
 from tests.flows.records import edges
+from transitplan import tasks
+from transitplan.flows import strategies
 from transitplan.schemas.errors import CheckFailedError
+from transitplan.schemas.settings import Settings
 from transitplan.tasks import adjusted, assign_passengers, design_network, plan_lines
 from transitplan.tasks.running.job import Job
 
@@ -63,3 +66,26 @@ def test_a_defect_in_a_sweep_is_no_finding(command, monkeypatch):
     assert "vehicle.capacity=50 failed: a defect" in result.stderr
     assert "No plan" not in result.stdout
     assert transitplan.open_run("out").summary()["failure"].notna().tolist() == [True, False]
+
+
+@pytest.mark.parametrize(("overloads", "corrections"), [([False], 0), ([True, False], 1), ([True] * 9, 3)])
+def test_integrated_corrects_its_lines_while_they_are_overloaded(monkeypatch, overloads, corrections):
+    calls, answers = [], iter(overloads)
+
+    def task(name):
+        def call(plan, settings, start=None):
+            calls.append((name, settings.search.time_limit_seconds, start))
+            return f"{name} {len(calls)}"
+
+        return call
+
+    for name in set(tasks.__all__) - {"adjusted"}:
+        monkeypatch.setattr(strategies, name, task(name))
+    monkeypatch.setattr(strategies, "has_planned_lines", lambda lines: True)
+    monkeypatch.setattr(strategies, "is_same_service", lambda one, other: False)
+    monkeypatch.setattr(strategies, "is_overloaded", lambda loads: next(answers))
+    strategies.integrated("scenario", Settings())
+    assert [call[1:] for call in calls if call[0] == "plan_lines"] == [
+        (20, None),
+        *((5, f"assign_passengers {3 + 2 * number}") for number in range(corrections)),
+    ]
