@@ -17,8 +17,16 @@ PIPELINE = (
         "Choose lines and their frequencies.",
         ("lines", "vehicle", "default_mode", "route.dwell_minutes"),
     ),
-    Outline("route", "Build the event-activity network and route the passengers.", ("route",)),
-    Outline("timetable", "Find a periodic timetable, also for TimPassLib and PESPlib.", ("timetable",)),
+    Outline(
+        "route",
+        "Build the event-activity network and route the passengers.",
+        ("route", "walking", "timetable.model"),
+    ),
+    Outline(
+        "timetable",
+        "Find a periodic timetable, also for TimPassLib and PESPlib.",
+        ("timetable", "score", "fleet_limit", "fleet.hours"),
+    ),
     Outline("short-turn", "Schedule metro services with short turns and skipped stops.", ("short_turn",)),
     Outline("assign", "Assign passengers to the services, with crowding.", ("assignment",)),
     Outline("day", "Join the periods of a day.", ("day",)),

@@ -16,7 +16,8 @@ class Monitor:
 
     def __init__(self) -> None:
         self.interrupt = threading.Event()
-        self._searches: list[None] = []
+        self.saved: str | None = None  # After an interrupt: where the best plan so far is.
+        self._at_stake: list[None] = []
 
     def doing(self, activity: str, seconds: float | None = None) -> None:
         """Work has begun that takes at most `seconds`, where that is known."""
@@ -31,18 +32,18 @@ class Monitor:
         """Something that the user should know at once."""
 
     @contextlib.contextmanager
-    def searching(self) -> Iterator[None]:
+    def holding_a_plan(self) -> Iterator[None]:
         """Around work that has a plan to lose. If it is interrupted, the plan is at stake to the end."""
-        self._searches.append(None)
+        self._at_stake.append(None)
         try:
             yield
         finally:
             if not self.interrupt.is_set():
-                self._searches.pop()
+                self._at_stake.pop()
 
     @property
     def has_plan_at_stake(self) -> bool:
-        return bool(self._searches)
+        return bool(self._at_stake) and not self.saved
 
 
 _current: ContextVar[Monitor | None] = ContextVar("monitor", default=None)

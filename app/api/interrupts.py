@@ -9,7 +9,6 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from transitplan.schemas.errors import RunInterruptedError
 from transitplan.tasks.monitor import Monitor, use_monitor
 
 T = TypeVar("T")
@@ -36,26 +35,27 @@ def interruptible(work: Callable[[], T], monitor: Monitor | None) -> T:
 
     try:
         threading.Thread(target=contextvars.copy_context().run, args=(guarded,), daemon=True).start()
-        _waited_for(ended, math.inf)
+        _wait(ended, math.inf)
     except KeyboardInterrupt:
         listener.interrupt.set()
-        error = outcome.exception() if _ends_in_time(ended, listener) else None
-        saved = isinstance(error, RunInterruptedError) and str(error)
-        raise KeyboardInterrupt(saved or "Finished stages are kept: the same command resumes.") from None
+        _await_best_plan(ended, listener)
+        raise KeyboardInterrupt(
+            listener.saved or "Finished stages are kept: the same command resumes."
+        ) from None
     return outcome.result()
 
 
-def _ends_in_time(ended: threading.Event, monitor: Monitor) -> bool:
+def _await_best_plan(ended: threading.Event, monitor: Monitor) -> None:
     with contextlib.suppress(KeyboardInterrupt):
-        if not _waited_for(ended, PATIENCE_SECONDS) and monitor.has_plan_at_stake:
+        _wait(ended, PATIENCE_SECONDS)
+        if not ended.is_set() and monitor.has_plan_at_stake:
             monitor.tell("Saving the best plan so far. Press Ctrl-C again to leave without it.")
-            _waited_for(ended, PATIENCE_FOR_A_PLAN_SECONDS)
-    return ended.is_set()
+            _wait(ended, PATIENCE_FOR_A_PLAN_SECONDS, lambda: monitor.has_plan_at_stake)
+            _wait(ended, PATIENCE_SECONDS)  # For Prefect to record how the flow ended.
 
 
-def _waited_for(ended: threading.Event, seconds: float) -> bool:
+def _wait(ended: threading.Event, seconds: float, is_worth_it: Callable[[], bool] = lambda: True) -> None:
     """In short steps, since on Windows Ctrl-C does not end a wait."""
     deadline = time.monotonic() + seconds
-    while not ended.wait(POLL_SECONDS) and time.monotonic() < deadline:
+    while not ended.wait(POLL_SECONDS) and time.monotonic() < deadline and is_worth_it():
         pass
-    return ended.is_set()

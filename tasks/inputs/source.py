@@ -47,8 +47,8 @@ class Source:
         """The artifacts before the first stage whose settings changed, held to the team's expectations."""
         chain, warnings = self.chain, {}
         for stage in STAGES.values():
-            before, after = stage.decisions(self.scenario.settings), stage.decisions(settings)
-            if changed := [key for key in before if before[key] != after[key]]:
+            has_reached = chain.before(stage.name).artifacts != chain.artifacts
+            if has_reached and (changed := stage.changed_decisions(self.scenario.settings, settings)):
                 remedy = "Start from the unedited run, and give the change together with --edited."
                 chain = _cut(chain, stage.name, f"changing `{changed[0]}`", remedy)
                 break

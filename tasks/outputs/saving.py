@@ -11,6 +11,7 @@ from transitplan.schemas.errors import (
     TransitplanError,
 )
 from transitplan.schemas.request import Case, Request
+from transitplan.schemas.result import Status
 from transitplan.schemas.score import Score
 from transitplan.schemas.store.artifact_store import Store
 from transitplan.schemas.store.release import made_by, now
@@ -31,13 +32,21 @@ NOTHING_CHANGED = ("nothing changed",)
 def save_run(request: Request, command: str, cases: Sequence[Case], inputs: str = "") -> RunRecord:
     """If no case has a plan, this raises an error and leaves the previous run in place."""
     monitor = current_monitor()
-    interrupted = monitor.interrupt.is_set()
-    errors = [case.error for case in cases if case.error]
-    if len(errors) == len(cases) and not interrupted:
+    if monitor.interrupt.is_set():
+        if _has_news(request, command, cases):
+            with monitor.holding_a_plan():
+                _save(request, command, cases, "", interrupted=True)
+            monitor.saved = f"The best plan so far is in {request.out}. The same command resumes."
+        raise RunInterruptedError(monitor.saved or "")
+    if len(errors := [case.error for case in cases if case.error]) == len(cases):
         raise min(errors, key=_exit_status)
-    if interrupted and not any(map(_has_interrupted_search, cases)):
-        raise RunInterruptedError  # Nothing to add to the store's finished stages.
-    monitor.doing("saving")
+    return _save(request, command, cases, inputs, interrupted=False)
+
+
+def _save(
+    request: Request, command: str, cases: Sequence[Case], inputs: str, *, interrupted: bool
+) -> RunRecord:
+    current_monitor().doing("saving")
     store = Store.at(request.out / ARTIFACTS)
     for case in cases if request.store else ():
         for artifact_id in case.chain.artifacts.values():
@@ -52,10 +61,7 @@ def save_run(request: Request, command: str, cases: Sequence[Case], inputs: str 
         code=whole_code_hash(),
         inputs=inputs,
     )
-    record = save_record(request, record)
-    if interrupted:
-        raise RunInterruptedError(f"The best plan so far is in {request.out}. The same command resumes.")
-    return record
+    return save_record(request, record)
 
 
 def save_record(request: Request, record: RunRecord) -> RunRecord:
@@ -87,20 +93,25 @@ def _require_none(request: Request, failures: Mapping[str, Failure]) -> None:
         raise IncompleteRunError(message, first.exit_status, request.out)
 
 
-def _has_interrupted_search(case: Case) -> bool:
-    return any(case.chain.store.manifest(found).interrupted for found in (case.chain.last, *case.steps))
+def _has_news(request: Request, command: str, cases: Sequence[Case]) -> bool:
+    """Whether an interrupted run has found anything for which the folder's finished one should make way."""
+    previous = RunFolder(request.out).last_finished(command)
+    known = {
+        found
+        for case in (previous.cases.values() if previous else ())
+        for found in (*case.artifacts.values(), *case.steps)
+    }
+    made = {found for case in cases for found in (*case.chain.artifacts.values(), *case.steps)}
+    store = cases[0].chain.store
+    return any(store.manifest(found).status != Status.SKIPPED for found in made - known)
 
 
 def _case_record(request: Request, case: Case, interrupted: bool) -> CaseRecord:
     cut_short = interrupted and isinstance(case.error, RunInterruptedError | OutOfTimeError)
     scored = case.score or stored_score(request, case.chain, case.settings)
-    # Scoring a timetable takes longer than somebody who pressed Ctrl-C would wait.
-    if (
-        not scored
-        and (cut_short or not case.error)
-        and not (interrupted and "timetable" in case.chain.artifacts)
-    ):
-        scored = score(case.chain, case.settings)
+    if not scored and (cut_short or not case.error):
+        # Without settings it takes the stages' own figures, and so keeps nobody waiting after Ctrl-C.
+        scored = score(case.chain, None if interrupted else case.settings)
     return CaseRecord(
         settings=case.settings.model_dump(mode="json"),
         artifacts=case.chain.artifacts,

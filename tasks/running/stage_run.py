@@ -66,7 +66,7 @@ def _solve(job: Job, label: str, seconds: float) -> Manifest:
         if not progress or progress[-1][1:] != (objective, bound):
             progress.append((round(time.monotonic() - started, 3), objective, bound))
 
-    with monitor.searching():
+    with monitor.holding_a_plan():
         result = job.solve(seconds, Deadline(interrupt=monitor.interrupt, progress=improved))
         facts = {
             "seconds": time.monotonic() - started,

@@ -49,6 +49,9 @@ class Stage:
         everything = settings.model_dump(mode="json")
         read: dict[str, Any] = {}
         everything["vehicle"]["mode"] = settings.default_mode
+        for name in getattr(self.model, "ALIKE", ()):
+            section, _, key = name.partition(".")
+            everything[section][key] = self._stands_for(name, everything[section][key])
         for section, _, key in (name.partition(".") for name in self.model.SECTIONS):
             read[section] = (
                 read.get(section, {}) | {key: everything[section][key]} if key else everything[section]
@@ -57,6 +60,18 @@ class Stage:
 
     def decisions(self, settings: Settings) -> dict[str, Any]:
         return {key: reduce(getattr, key.split("."), settings) for key in self.decided_by}
+
+    def changed_decisions(self, old: Settings, new: Settings) -> list[str]:
+        before, after = self.decisions(old), self.decisions(new)
+        changed = (key for key in before if before[key] != after[key])
+        return [
+            key for key in changed if self._stands_for(key, before[key]) != self._stands_for(key, after[key])
+        ]
+
+    def _stands_for(self, key: str, value: Any) -> Any:
+        """A model's `ALIKE` says which values of a setting make no difference to it."""
+        alike = getattr(self.model, "ALIKE", {})
+        return alike[key].get(value, value) if key in alike else value
 
 
 STAGES = {stage.name: Stage(stage.name, stage.decided_by) for stage in PIPELINE}

@@ -63,7 +63,7 @@ class Dispatcher:
             is_first = work.branches == 1
         if is_first:
             self._start(work, submit)
-        with self.monitor.searching() if self.is_remote else contextlib.nullcontext():
+        with self.monitor.holding_a_plan() if self.is_remote else contextlib.nullcontext():
             self._await(work)
         if work.error or not work.future:
             raise work.error or RunInterruptedError
@@ -100,7 +100,10 @@ class Dispatcher:
 
     def _await(self, work: Work) -> None:
         while not work.ended.wait(POLL_SECONDS):
-            if self.monitor.interrupt.is_set() and time.monotonic() > self._pass_on_interrupt():
+            if not self.monitor.interrupt.is_set():
+                continue
+            # A task that is still compiling has nothing to hand in, and cannot be stopped.
+            if not self.monitor.has_plan_at_stake or time.monotonic() > self._pass_on_interrupt():
                 raise RunInterruptedError
 
     def _pass_on_interrupt(self) -> float:

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -42,6 +43,25 @@ def test_ctrl_c_keeps_the_best_plan_marked_as_interrupted(tmp_path, prefect_serv
     signal.signal(signal.SIGINT, previous)
     assert transitplan.open_run(tmp_path).stage("timetable")["interrupted"]
     assert "timetable (interrupted)" in transitplan.check(tmp_path)[0]
+
+
+def test_ctrl_c_while_a_stage_compiles_saves_the_stages_before_it(tmp_path, prefect_server, monkeypatch):
+    compiled = threading.Event()
+
+    def compile_for_ever():
+        os.kill(os.getpid(), signal.SIGINT)
+        compiled.wait()
+
+    monkeypatch.setattr("transitplan.models.short_turn.warm_up", compile_for_ever)
+    monkeypatch.setattr("transitplan.api.interrupts.PATIENCE_SECONDS", 3)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt, match="best plan so far"):
+            transitplan.run("metro-cross", out=tmp_path, settings={"search.time_limit_seconds": 0.5})
+    finally:
+        compiled.set()
+        signal.signal(signal.SIGINT, previous)
+    assert transitplan.check(tmp_path)[0].endswith("route -> timetable")
 
 
 def test_ctrl_c_exits_with_130_and_leaves_no_process(tmp_path, embedded):
