@@ -15,6 +15,7 @@ OF_A_COORDINATE = words.PLACE | frozenset(
     ["coord", "coordinate", "wgs", "84", "deg", "degrees", "gps", "center"]
 )
 OF_A_COORDINATE |= words.BOARDING | frozenset(["centre", "intpt"])
+UNKNOWN = r"(?i)#?n/?a|nan|null|none|-"
 PLANE = frozenset(["x", "y", "xcoord", "ycoord"])
 
 
@@ -28,6 +29,8 @@ def find_coordinates(table: Headed) -> None:
         table.guess(role, sorted(in_degrees, key=lambda name: says(name, PLANE)))
     if not (table.has("lat") and table.has("lon")):
         table.columns |= {"lat": None, "lon": None}
+    for role in filter(table.has, ("lat", "lon")):
+        table.cells[table.columns[role]] = table[role].mask(table[role].str.fullmatch(UNKNOWN))
 
 
 def stops_within(places: pd.DataFrame, stops: pd.DataFrame, km: float) -> pd.DataFrame:

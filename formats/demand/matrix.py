@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from transitplan.formats.demand.matrix_frame import is_called_total, own_labels
-from transitplan.formats.demand.orientation import COLUMNS, ROWS, Clue, clues_in
+from transitplan.formats.demand.orientation import COLUMNS, ROWS, Clue, Weight, clues_in, doubts_in
 from transitplan.formats.demand.rows.read import ZERO
 from transitplan.formats.demand.source import Reading
 from transitplan.formats.faults import faults_at, refuse
@@ -38,7 +38,7 @@ def read_matrix(grid: Grid, corner: tuple[int, int], reading: Reading) -> tuple[
     top, side = top[counts.index], side[counts.columns]
     refuse(_label_faults(top, side, grid.file))
     clues = _clues(grid, corner, top, side, reading)
-    clues += clues_in(total_columns, ROWS, is_firm=False) + clues_in(total_rows, COLUMNS, is_firm=False)
+    clues += clues_in(total_columns, ROWS, Weight.HINT) + clues_in(total_rows, COLUMNS, Weight.HINT)
     return pd.DataFrame(counts.T.to_numpy(), side.to_numpy(), top.to_numpy()), clues
 
 
@@ -64,7 +64,9 @@ def _clues(
     stated = clues_in(texts(cells.loc[: first - 1]) + texts(cells.loc[last + 1 :, : column + 1]), None)
     above = clues_in(texts(cells.loc[: row - 1, column + 1 : top.index[-1]]), COLUMNS)
     beside = clues_in(texts(cells.loc[first:last, : column - 1]), ROWS)
-    return beside + in_corner[:1] + above + stated
+    doubts = doubts_in(texts(cells.loc[: row - 1, column + 1 : top.index[-1]]), COLUMNS)
+    doubts += doubts_in(texts(cells.loc[row:last, :column]), ROWS)
+    return beside + in_corner[:1] + above + stated + doubts
 
 
 def _counts(
@@ -72,6 +74,8 @@ def _counts(
 ) -> pd.DataFrame:
     text = cells.melt(ignore_index=False)["value"].astype("str").rename("passengers")
     on_diagonal = (top[cells.columns].to_numpy(object)[:, None] == side[cells.index].to_numpy(object)).ravel()
+    if not on_diagonal.any() and cells.shape[0] == cells.shape[1]:
+        on_diagonal = np.eye(len(cells), dtype=bool).ravel()  # ids along one side, names along the other
     is_crossed_out = on_diagonal & ~text.str.contains(r"\d")
     text = text.mask(text.isna() | text.str.fullmatch(ZERO) | is_crossed_out, "0")
     values = numbers(text, COUNT, [text], grid, notes).to_numpy()

@@ -89,7 +89,7 @@ def _counts(matrix: Any, content: Any, file: str, notes: list[str]) -> np.ndarra
     # A marker may have been saved with more digits than the cells.
     is_empty |= values == (values.dtype.type(marker) if values.dtype.kind == "f" else marker)
     if is_empty.any():
-        notes.append(f"{file}: {is_empty.sum():,} cells are marked as empty, and have no passengers.")
+        notes.append(f"{file}: the cells marked as empty ({is_empty.sum():,}) have no passengers.")
     return np.where(is_empty, 0.0, values.astype(float))
 
 

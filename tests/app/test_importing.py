@@ -104,4 +104,4 @@ def test_zones_are_joined_to_the_stops_within_a_walk_and_never_taken_for_them(im
     assert walks.to_dict() == pytest.approx(expected, abs=0.02)
     assert set(scenario.tables["demand"]["origin"]) == {"zone-A", "zone-B"}
     assert (summary["stops"], summary["zones"], summary["passengers"]) == (3, 3, 44)
-    assert "1 zones are out of reach: zone-C. Their 5 passengers" in " ".join(summary["notes"])
+    assert "Zones out of reach (1): zone-C. Their 5 passengers" in " ".join(summary["notes"])

@@ -1,11 +1,12 @@
 """A table under the user's own headers, and what each of its columns has been taken for."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
 
 import pandas as pd
 
-from transitplan.formats.tabular.grid import HEADER_ROWS, Grid, header_key
+from transitplan.formats.tabular.grid import HEADER_ROWS, TOTAL, Grid, header_key
 from transitplan.formats.tabular.header import body_below, header_row
 from transitplan.schemas.errors import Fault, InputError, did_you_mean
 
@@ -66,7 +67,7 @@ class Headed:
         return [header for header in self.cells if header not in self.columns.values()]
 
     def values(self, header: str) -> list[str]:
-        """Some of the column's distinct values, from all over it."""
+        """Some of the column's distinct values, from all over it, without the word for a total."""
         return self._samples[header]
 
     def share(self, header: str, test: Callable[[str], object]) -> float:
@@ -81,7 +82,8 @@ class Headed:
     @cached_property
     def _samples(self) -> dict[str, list[str]]:
         distinct = {header: text.dropna().unique() for header, text in self.cells.items()}
-        return {header: list(values[:: len(values) // SAMPLE + 1]) for header, values in distinct.items()}
+        some = {header: list(values[:: len(values) // SAMPLE + 1]) for header, values in distinct.items()}
+        return {header: [each for each in some[header] if not re.fullmatch(TOTAL, each)] for header in some}
 
 
 def likely_header(grid: Grid, is_header: Callable[[str], bool] = lambda _: False) -> pd.Series:

@@ -14,6 +14,7 @@ from transitplan.formats.demand.rows.times import are_moments, read_times, with_
 from transitplan.formats.demand.source import Reading
 from transitplan.formats.faults import faults_at, refuse
 from transitplan.formats.tabular.columns import convert
+from transitplan.formats.tabular.grid import header_key
 from transitplan.formats.tabular.header import without_units_and_total
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.tables.declaration import Column, Table
@@ -89,15 +90,16 @@ def _note_columns(
     table: Headed, count: str, by_rows: bool, bands: Bands, settled: list[str], reading: Reading
 ) -> None:
     in_bands = [header for spans in bands.values() for header in spans]
+    named = {role: header for role, header in table.columns.items() if header not in (None, *in_bands)}
     read = [
-        f"{header!r} as {role}" for role, header in table.columns.items() if header not in (None, *in_bands)
+        f"{header!r} as {role}" for role, header in named.items() if header_key(header) != header_key(role)
     ]
     read += [f"{len(in_bands)} columns from {in_bands[0]!r} as counts by time of day"] if bands else []
     read += [f"each row as one of the {count}"] * by_rows
     unread = [header for header in table.unread if header not in settled]
-    others = f" Not read: {listed(unread)}." if unread else ""
-    if others or bands or by_rows or any(role != header for role, header in table.columns.items()):
-        reading.notes.append(f"{table.file}: read {', '.join(read)}.{others}")
+    parts = [f"read {', '.join(read)}"] * bool(read) + [f"not read: {listed(unread)}"] * bool(unread)
+    if parts:
+        reading.notes.append(f"{table.file}: {'; '.join(parts)}.")
 
 
 def _converted(

@@ -19,7 +19,7 @@ MOST_DAY_TYPES = 12
 OCCASION = words.OCCASION | words.BAND | words.DATE | words.TIME
 OF_OCCASION = OCCASION | words.IDENTITY | words.NAME
 OF_OCCASION |= frozenset(
-    ["of", "type", "kind", "category", "group", "is", "fiscal", "survey", "model", "tipo"]
+    ["of", "type", "kind", "category", "group", "is", "fiscal", "survey", "ending", "model", "tipo"]
 )
 DIFFERENT_PEOPLE = words.SEGMENT | words.ROUTE | words.CARD | words.ONE_JOURNEY | words.STOP | words.ZONE
 DIFFERENT_PEOPLE |= words.EITHER_END | frozenset(["fare", "age"])
@@ -57,7 +57,10 @@ def drop_totals(table: Headed, places: list[str], reading: Reading) -> None:
 
 
 def keep_one_occasion(table: Headed, days: pd.Series, settled: list[str], reading: Reading) -> None:
-    """Of several kinds of day, the one that fits the date. Other periods are the user's to choose among."""
+    """Of several kinds of day, the one that fits the date. Other periods are the user's to choose among.
+
+    The columns that this settles are added to `settled`.
+    """
     free = [header for header in table.unread if header not in settled]
     by_day = [
         name
@@ -73,6 +76,7 @@ def keep_one_occasion(table: Headed, days: pd.Series, settled: list[str], readin
         if header not in by_day or len(chosen := fitting(values, reading.day)) != 1:
             raise _undecided(table, header, "the rows are for different days or periods")
         table.cells = table.cells[text == chosen[0]]
+        settled.append(header)
         reading.notes.append(
             f"{table.file}: of the rows for {listed(values)}, those for {chosen[0]} are read, as "
             f"{reading.day} is a {reading.day:%A}. Choose others with --where."

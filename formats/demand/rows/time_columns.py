@@ -12,6 +12,8 @@ ROLES = ("date", "time", "start", "end")
 MOSTLY = 0.5
 CLOCK_SIGN = re.compile(r"\d[:h]\d\d|\d ?[ap]\.? ?m|^\d{4} ?[-\u2013] ?\d{4}$", re.IGNORECASE)
 BAND_SIGN = re.compile(r"\d ?(?:[-\u2013]|to) ?\d|^0?\d[0-5]\d$")
+HALF_OF_DAY = re.compile(r"[ap]\.?m\.?", re.IGNORECASE)
+ON_A_DIAL = re.compile(r"(?:0?[1-9]|1[0-2])(?::\d\d){0,2}")
 BARE_NUMBER = re.compile(r"[\d.,]+")
 OF_A_TIME = words.TIME | words.BAND | words.EITHER_END | words.IDENTITY | words.CARD
 OF_A_TIME |= frozenset(["of", "day", "tap", "local", "utc", "beginning", "starting", "dep", "event"])
@@ -19,11 +21,14 @@ DURATION = words.MEASURE | frozenset(["wait", "waiting", "dwell", "elapsed", "he
 DURATION_ALONE = frozenset(["travel", "trip", "journey", "ride", "run", "total", "avg", "average", "mean"])
 BOOKKEEPING = frozenset(["updated", "update", "created", "modified", "edited", "edit", "loaded", "load"])
 BOOKKEEPING |= {"export", "exported", "extract", "extracted", "effective", "published", "birth", "expiry"}
+HOUR = frozenset(["hour", "hr", "hora", "stunde", "heure", "uur"])
+NO_HOUR = words.COUNT | words.TOTAL | words.AVERAGE | words.MEASURE | {"per", "peak", "is", "ending", "rush"}
+NO_HOUR |= {"boardings", "alightings", "ons", "offs", "entries", "exits"}
 END_OF_BAND = frozenset(["end", "to", "until", "bis"])
 
 
 def find_time_columns(table: Headed) -> None:
-    """Takes the roles `date`, `time` and `end`."""
+    """Takes the roles `date`, `time`, `end` and `am/pm`."""
     if "start" in table.columns:
         table.columns.setdefault("time", table.columns.pop("start"))
     free = [header for header in table.unread if not says(header, BOOKKEEPING)]
@@ -37,6 +42,10 @@ def find_time_columns(table: Headed) -> None:
         table.guess("date", _dated(table, free))
     if table.has("time"):
         table.guess("end", (header for header in table.unread if _ends_a_band(header)))
+        halves = (name for name in table.unread if table.share(name, HALF_OF_DAY.fullmatch) == 1)
+        table.guess(
+            "am/pm", halves if table.share(str(table.columns["time"]), ON_A_DIAL.fullmatch) == 1 else ()
+        )
 
 
 def _dated(table: Headed, headers: list[str]) -> list[str]:
@@ -58,8 +67,10 @@ def _holds_dates(table: Headed, header: str) -> bool:
 
 def _holds_times(table: Headed, header: str) -> bool:
     if _holds_dates(table, header):
-        stamps = map(split_stamp, table.values(header))
+        stamps = (stamp for stamp in map(split_stamp, table.values(header)) if stamp.day)
         return any((band := span(stamp.time or "0")) is None or band[0] > 0 for stamp in stamps)
+    if says(header, HOUR) and not says(header, NO_HOUR):
+        return table.share(header, re.compile(r"\d").search) > MOSTLY
     if says(header, DURATION) or (says(header, DURATION_ALONE) and not ends_named(header)):
         return False
     is_named = says(header, words.TIME) or says_only(header, frozenset(["start", "from"]))

@@ -28,6 +28,7 @@ def read_times(table: Headed, *, with_ends: bool) -> pd.DataFrame:
         stamps = split_stamps(table["time"])
         # A spreadsheet leaves out the time of midnight.
         text = stamps["time"].mask(stamps["time"].isna() & stamps["day"].notna(), "00:00")
+        text = text + " " + table["am/pm"].fillna("") if table.has("am/pm") else text
         times = _spans(text, table["time"], table.file).join(stamps[["day", "utc_offset"]])
         has_ends = with_ends and table.has("end")
         blank = table["time"].isna() & (table["end"].notna() if has_ends else True)

@@ -1,5 +1,6 @@
 """A file of zones: a table of centroids, or GeoJSON."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -29,6 +30,7 @@ COLUMNS = {
 }
 HEADERS = {"zone", "zoneid", "taz", "id", "name", "lat", "lon", "latitude", "longitude", "x", "y"}
 OF_AN_ID = words.ZONE | words.IDENTITY | words.STOP | {"n", "cd"}
+JSON_START = re.compile(r'\A\ufeff?\s*[{\[]|"Feature(?:Collection)?"')
 IN_DEGREES = "Give the zones' latitude and longitude in degrees (WGS 84), not on a national grid."
 
 
@@ -57,7 +59,7 @@ def read_zone_file(path: Path, given: Mapping[str, str], notes: list[str]) -> pd
 
 def _headed(path: Path, given: Mapping[str, str], notes: list[str]) -> Headed:
     raw = read_bytes(path)
-    if raw[:200].decode(unicode_form(raw), "ignore").lstrip("\ufeff \t\r\n").startswith(("{", "[")):
+    if JSON_START.search(raw[:1000].decode(unicode_form(raw), "ignore")):
         grid, given = geojson_grid(decode(raw, str(path), notes), str(path)), {**given, **CENTROID}
         table = Headed(grid, grid.cells.iloc[0] if len(grid.cells) else likely_header(grid), notes)
     else:

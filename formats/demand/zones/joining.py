@@ -63,7 +63,7 @@ def _note_reach(
         is_cut_off = demand[PAIR].isin(list(beyond)).any(axis=1) & (demand["origin"] != demand["destination"])
         count, total = demand.loc[is_cut_off, "passengers"].sum(), demand["passengers"].sum()
         notes.append(
-            f"{len(beyond):,} zones are out of reach: {listed(beyond)}. Their {count:,.0f} passengers "
+            f"Zones out of reach ({len(beyond):,}): {listed(beyond)}. Their {count:,.0f} passengers "
             f"({count / total:.1%}) stay in the demand and count as unreachable; the report maps them. "
             "--walk-km allows a longer walk."
         )

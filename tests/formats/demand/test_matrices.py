@@ -13,6 +13,7 @@ BY_COLUMNS = {pair[::-1]: count for pair, count in BY_ROWS.items()}
 TURNED = {
     "above and beside": ",,Origin,,\n,,A,B,E\nDestination,A,,5,60\n,B,4,,7\n,E,30,8,\n",
     "only above": ",,Entry station,\n,A,B,E\n" + BODY,
+    "with the word for passengers": ",Trips from:,,\n,A,B,E\n" + BODY,
     "only beside": ",,A,B,E\n,A,,5,60\nTo,B,4,,7\n,E,30,8,\n",
     "pivot table": "Sum of trips,origin_stop,,\nRow Labels,A,B,E\n" + BODY,
     "pandas": "origin,A,B,E\ndestination,,,\n" + BODY,
@@ -34,6 +35,7 @@ STRAIGHT = {
     "table right after the total": ",A,B,E,Total,Share\nA,0,5,60,65,57%\nB,4,0,7,11,10%\nE,30,8,0,38,33%\n",
     "table below": ",A,B,E\n" + BODY + "\nArea,Trips\nCentre,76\nOutskirts,38\n",
     "empty columns before": ",,,,A,B,E\n" + "".join(f",,,{row}\n" for row in BODY.split()),
+    "x between ids and names": ",A,B,E\nStop A,x,5,60\nStop B,4,x,7\nStop E,30,8,x\n",
     "empty lines": (",A,B,E\n" + BODY).replace("\n", "\n\n"),
 }
 
@@ -57,6 +59,17 @@ def test_labels_that_contradict_each_other_need_the_option(read):
     text = ",Origin,,\nOrigin,A,B,E\n" + BODY
     assert "--rows-are-destinations" in faults_of(read, text)[0].remedy
     assert read(text, rows_are_destinations=True) == BY_COLUMNS
+
+
+def test_a_label_that_may_turn_the_matrix_is_not_passed_over(read):
+    text = ",Origin as the survey found it,,\n,A,B,E\n" + BODY
+    assert "may mean that the rows are destinations" in faults_of(read, text)[0].problem
+    assert read(text, rows_are_destinations=False) == BY_ROWS
+
+
+def test_pairs_of_numbered_stops_under_unknown_headers_are_no_matrix(read):
+    assert "The headers are: p, q, r" in faults_of(read, "p,q,r\n1,2,5\n2,3,1\n3,1,2\n1,3,2\n")[0].remedy
+    assert read("0,1,2\n1,0,5\n2,4,0\n") == {"12": 5, "21": 4}
 
 
 def test_stops_called_o_and_d_make_no_table_of_pairs(read):

@@ -71,6 +71,15 @@ def test_a_column_for_each_quarter_hour_wins_over_the_total(read, bands):
     assert read(f"origin,destination,{bands},Total\nA,E,10,20,30\n") == {"AE 420 435": 10, "AE 435 450": 20}
 
 
+def test_am_and_pm_may_have_a_column_of_their_own(read):
+    text = "from,to,trip_hour,half,trips\nA,E,7,AM,60\nE,A,7,PM,90\n"
+    assert read(text) == {"AE 420 480": 60, "EA 1140 1200": 90}
+
+
+def test_a_total_below_the_dates_changes_no_time(read):
+    assert read("date,time,from,to,trips\n2026-03-18,07:00,A,E,60\nTotal,,,,60\n") == {"AE 420 480": 60}
+
+
 def test_a_band_that_spans_others_is_their_total(read):
     assert sum(read("from,to,7-8,8-9,7-9\nA,E,10,20,30\n").values()) == 30
 

@@ -6,9 +6,11 @@ import pytest
 from tests.formats.gtfs.feeds import STOPS, WEDNESDAY, imported, rows, trips, write_feed
 from tests.formats.refusals import faults_of
 from transitplan.formats.gtfs import DemandSource, write_scenario
+from transitplan.formats.gtfs.passengers import read_passengers
 from transitplan.formats.gtfs.service import read_service
 from transitplan.formats.gtfs.window import Window
 from transitplan.formats.scenario.read import read_scenario
+from transitplan.schemas.settings import Settings
 
 PAIRS = ("demand", "origin", "destination", "passengers")
 EXPECTED = [["A", "B", 1200], ["B", "C", 5], ["C", "A", 7]]
@@ -163,24 +165,33 @@ def test_the_written_folder_reads_back_as_imported(read, tmp_path):
         assert again.tables[name].reset_index(drop=True).equals(frame)
 
 
+@pytest.fixture(scope="module")
+def bart(shared):
+    """The passengers of a published matrix, by pair."""
+    window, files = Window(datetime.date(2018, 6, 6), 420, 480), shared / "data/demand"
+    service = read_service(shared / "data/gtfs/bart-2018.zip", window, (), [])
+
+    def passengers(file):
+        source = DemandSource(files / file, files / "bart-stop-codes.csv")
+        found = read_passengers(source, service, window, Settings(), [])
+        assert found.unmatched.empty
+        return found.tables["demand"].set_index(["origin", "destination"])["passengers"]
+
+    return passengers
+
+
 @pytest.mark.parametrize(
     ("file", "total"), [("bart-2018-06-weekday.csv", 420_289), ("bart-2018-06.xlsx", 420_286)]
 )
-def test_bart_s_matrix_reads_as_published(shared, file, total):
-    source = DemandSource(shared / "data/demand" / file, shared / "data/demand/bart-stop-codes.csv")
-    scenario = imported(shared / "data/gtfs/bart-2018.zip", date=datetime.date(2018, 6, 6), demand=source)
-    passengers = scenario.tables["demand"].set_index(["origin", "destination"])["passengers"]
+def test_bart_s_matrix_reads_as_published(bart, file, total):
+    passengers = bart(file)
     assert (round(passengers.sum()), round(passengers["DELN", "EMBR"])) == (total, 1153)
 
 
-def test_bart_s_matrix_of_2001_is_read_without_the_tables_beside_it(shared):
-    files = shared / "data/demand"
-    source = DemandSource(files / "bart-2001-01-weekday.csv", files / "bart-stop-codes.csv")
-    scenario = imported(shared / "data/gtfs/bart-2018.zip", date=datetime.date(2018, 6, 6), demand=source)
-    passengers = scenario.tables["demand"].set_index(["origin", "destination"])["passengers"]
+def test_bart_s_matrix_of_2001_is_read_without_the_tables_beside_it(bart):
+    passengers = bart("bart-2001-01-weekday.csv")
     # The published total, 321,181, is the sum before the cells were rounded.
     assert (passengers.sum(), passengers["EMBR", "DELN"]) == (pytest.approx(321_181, abs=40), 1182)
-    assert scenario.unmatched.empty
 
 
 def test_a_station_whose_code_reads_like_a_total_keeps_its_passengers(read):
