@@ -12,7 +12,7 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings.section import format_clock, parse_clock
-from transitplan.schemas.views.trips import USUAL_DAY, has_times, plan_trips, runs_as_today, timetabled_trips
+from transitplan.schemas.views.trips import USUAL_DAY, has_times, plan_trips, runs_as_today, timetabled_trips, todays_trips
 
 
 def with_service_day(plan: Plan, start: str | None = None, end: str | None = None) -> tuple[Plan, list[str]]:
@@ -22,6 +22,8 @@ def with_service_day(plan: Plan, start: str | None = None, end: str | None = Non
     """
     since, until = _clock(start, 0), _clock(end, math.inf)
     tables = dict(plan.tables)
+    if runs_as_today(tables, plan.settings):
+        tables |= todays_trips(tables)
     if _repeats(plan) and ((start and since < USUAL_DAY.start) or (end and until > USUAL_DAY.end)):
         span = since if start else USUAL_DAY.start, until if end else USUAL_DAY.end
         tables |= timetabled_trips(tables, plan.settings, span)

@@ -5,13 +5,17 @@ import pandas as pd
 
 from transitplan.formats.gtfs.geometry import km_between
 from transitplan.formats.gtfs.service.day import Day
-from transitplan.formats.gtfs.service.timing import LEAST_KM
+
+# Keeps the shares of a time defined where stops have no place, or the same one.
+LEAST_KM = 1e-6
 
 
 def hops_of(day: Day) -> pd.DataFrame:
     """Of the feed's trips, in order of travel, each with its `runs` in the window and its `day_runs`.
 
-    `dwell_minutes` is the stand before the ride, and blank at a trip's first stop.
+    `dwell_minutes` is the stand before the ride, and blank at a trip's first stop. Times in whole minutes
+    make short hops take none, so those share the next one's `minutes`. For `road_minutes`, so do hops whose
+    time the feed leaves blank: a new line must not gain from a long hop that was timed like a short one.
     """
     calls, before = day.calls, day.calls.shift(1)
     is_first = calls["trip_id"] != before["trip_id"]
@@ -33,7 +37,11 @@ def hops_of(day: Day) -> pd.DataFrame:
         day_runs=("day", "size"),
     )
     hops["km"] = km_between(day.stops, hops["from_stop"], hops["to_stop"])
-    return hops.assign(minutes=_without_free_rides(hops)).join(by_source, on="trip_id")
+    takes_time = hops["minutes"] > 0
+    return hops.assign(
+        minutes=_shared_by_distance(hops, takes_time),
+        road_minutes=_shared_by_distance(hops, takes_time & calls.loc[hops.index, "timed"]),
+    ).join(by_source, on="trip_id")
 
 
 def mean_of(hops: pd.DataFrame, column: str, by: list[str]) -> pd.Series:
@@ -45,10 +53,10 @@ def mean_of(hops: pd.DataFrame, column: str, by: list[str]) -> pd.Series:
     return means["runs"].fillna(means["day_runs"]).rename(column)
 
 
-def _without_free_rides(hops: pd.DataFrame) -> pd.Series:
-    """Times in whole minutes make short hops take none. They share a neighbour's time, by distance."""
-    takes_time, trip = hops["minutes"] > 0, hops["trip_id"]
-    owner = hops.index.to_series().where(takes_time)
-    owner = owner.groupby(trip).bfill().fillna(owner.groupby(trip).ffill())
+def _shared_by_distance(hops: pd.DataFrame, closes: pd.Series) -> pd.Series:
+    """The minutes of each stretch, up to a hop that `closes` it. Those after a trip's last belong to that."""
+    closing = hops.index.to_series().where(closes).groupby(hops["trip_id"])
+    stretch = closing.bfill().fillna(closing.ffill())
     km = pd.Series(np.where(hops["km"] > 0, hops["km"], LEAST_KM), hops.index)
-    return (owner.map(hops["minutes"]) * km / km.groupby(owner).transform("sum")).fillna(0)
+    share = km / km.groupby(stretch).transform("sum")
+    return (share * hops["minutes"].groupby(stretch).transform("sum")).fillna(hops["minutes"])

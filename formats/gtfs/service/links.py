@@ -27,7 +27,7 @@ def rides(hops: pd.DataFrame, day: Day, shapes: pd.DataFrame) -> pd.DataFrame:
         least=by_mode["km"] * 60 / top_speed,
     )
     found = found.groupby(ENDS)[["km", "skips", "least"]].min()
-    minutes = mean_of(hops, "minutes", ENDS).clip(lower=found.pop("least"))
+    minutes = mean_of(hops, "road_minutes", ENDS).clip(lower=found.pop("least"))
     return found.assign(minutes=minutes.round(2), km=found["km"].round(3))
 
 

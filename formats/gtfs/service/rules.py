@@ -33,6 +33,8 @@ def read_transfers(feed: Feed, day: Day) -> pd.DataFrame:
 
 def change_rules(transfers: pd.DataFrame, day: Day) -> pd.DataFrame:
     rows = transfers[transfers["transfer_type"] <= NO_TRANSFER].dropna(subset=ENDS)
+    if rows.empty:
+        return CHANGE_RULES.frame()
     seconds, possible = rows["min_transfer_time"], rows["transfer_type"] != NO_TRANSFER
     rules = rows.assign(minutes=(seconds.where(possible & (seconds > 0)) / 60).round(2), possible=possible)
     rules = rules.assign(named=rules[SCOPE].notna().sum(axis=1))

@@ -27,6 +27,8 @@ def continuations(day: Day, transfers: pd.DataFrame) -> pd.Series:
 def _round_rings(trips: pd.DataFrame) -> pd.DataFrame:
     in_blocks = trips.dropna(subset="block_id").round({"start": 6, "end": 6}).reset_index()
     rings = in_blocks[in_blocks["first_stop"] == in_blocks["last_stop"]]
+    if rings.empty:
+        return pd.DataFrame(columns=PAIR, dtype="str")
     same = ["block_id", "route_id", "first_stop"]
     joined = pd.merge_asof(
         rings[[*same, "end"]].assign(from_trip=rings["trip_id"]).sort_values("end"),

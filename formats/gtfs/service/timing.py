@@ -3,14 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.formats.gtfs.geometry import km_between
 from transitplan.formats.tabular.clocks import DAY_MINUTES
 from transitplan.formats.tabular.spelling import number_key
 
 FORBIDDEN = ("1", "true")
 TIMES = ["arrival", "departure"]
-# Keeps the shares of a time defined where stops have no place, or the same one.
-LEAST_KM = 1e-6
 
 
 def timed_calls(stop_times: pd.DataFrame, stops: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -22,7 +19,7 @@ def timed_calls(stop_times: pd.DataFrame, stops: pd.DataFrame, notes: list[str])
         may_board=_allowed(stop_times["pickup_type"]),
         may_alight=_allowed(stop_times["drop_off_type"]),
     )
-    calls = _interpolated(_forwards(calls, notes), stops)
+    calls = _interpolated(_forwards(calls, notes))
     if untimed := calls["arrival"].isna().sum():
         notes.append(f"{untimed:,} calls before a trip's first time or after its last are left out.")
     calls = _at_stations(calls[calls["may_board"] | calls["may_alight"]].dropna(subset="arrival"), stops)
@@ -50,14 +47,13 @@ def _forwards(calls: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return calls.assign(**pd.DataFrame(latest.to_numpy().reshape(-1, len(TIMES)), timed.index, TIMES))
 
 
-def _interpolated(calls: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
-    """Blank times are spread over the distance between the timed stops around them."""
-    if calls["arrival"].notna().all():
+def _interpolated(calls: pd.DataFrame) -> pd.DataFrame:
+    """Blank times are spread evenly over the stops between those that are `timed`."""
+    calls = calls.assign(timed=calls["arrival"].notna())
+    if calls["timed"].all():
         return calls
-    trip = calls["trip_id"]
-    km = km_between(stops, calls.groupby(trip)["stop_id"].shift(), calls["stop_id"])
-    along = pd.Series(np.where(km > 0, km, LEAST_KM), calls.index).groupby(trip).cumsum()
-    marks = along.where(calls["arrival"].notna()).groupby(trip)
+    trip, along = calls["trip_id"], pd.Series(np.arange(len(calls)), calls.index)
+    marks = along.where(calls["timed"]).groupby(trip)
     share = (along - marks.ffill()) / (marks.bfill() - marks.ffill())
     left = calls["departure"].groupby(trip).ffill()
     estimate = left + share * (calls["arrival"].groupby(trip).bfill() - left)

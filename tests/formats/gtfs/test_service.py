@@ -94,8 +94,10 @@ def test_a_trip_past_midnight_belongs_to_both_days(service):
     assert rows(service(night, date=saturday, start=0, end=60), *LINES) == [["R", 1, True]]
 
 
-def test_blank_times_are_spread_by_distance(service):
-    assert rows(service(trips(R1="A 7:00, B, C 7:08")), *RIDES) == [["A", "B", 2, True], ["B", "C", 6, True]]
+def test_blank_times_are_spread_evenly_in_trips_and_by_distance_on_links(service):
+    scenario = service(trips(R1="A 7:00, B, C 7:08"))
+    assert rows(scenario, "today_trip_stops", "arrival") == [[420], [424], [428]]
+    assert rows(scenario, *RIDES) == [["A", "B", 2, True], ["B", "C", 6, True]]
 
 
 def test_platforms_become_their_station(service):
