@@ -21,8 +21,7 @@ def with_cheaper_loads(tables: Tables, problem: Problem) -> Problem:
 
     In a real city the shortest paths use every side street, and each of those would need a line.
     """
-    fixed = problem.rules.model != "cost" or problem.on_corridor or problem.given_loads is not None
-    if fixed or not problem.todays_trips.any() or np.isinf(problem.paths.minutes).any():
+    if not _may_keep_ways(tables, problem) or np.isinf(problem.paths.minutes).any():
         return problem
     loads = _todays_loads(tables, problem)
     if loads[~problem.servable].any():
@@ -51,11 +50,15 @@ def unchanged_plan(tables: Tables, problem: Problem, to_beat: float) -> tuple[Pr
         objective = own.objective(trips, journeys.passengers @ journeys.transfers)
         better = objective < to_beat - TOLERANCE and not stranded.any()
         return (own, Plan(trips, objective, journeys)) if better else None
-    if not (
-        carries(own, trips, own.loads_to_cover) or problem.on_corridor or problem.given_loads is not None
-    ):
+    if _may_keep_ways(tables, problem) and not carries(own, trips, own.loads):
         own = replace(own, loads=_todays_loads(tables, problem), as_today=True)
     return own, Plan(trips, own.objective(trips, 0))
+
+
+def _may_keep_ways(tables: Tables, problem: Problem) -> bool:
+    """Not where new track was designed for the passengers, nor where their ways are fixed anyway."""
+    fixed = problem.on_corridor or problem.given_loads is not None or len(tables.get("alignments", ()))
+    return problem.rules.model == "cost" and problem.todays_trips.any() and not fixed
 
 
 def _todays_loads(tables: Tables, problem: Problem) -> Floats:
