@@ -9,7 +9,7 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.section import format_clock
 from transitplan.schemas.tables.counts import GETTING_ON
-from transitplan.schemas.views.demand import period_start, share_within
+from transitplan.schemas.views.demand import period_start, share_within, travelling
 
 USUAL_PEAK_SHARE = 0.1
 # No place is taken by more passengers than this on one trip, so more demand is for more than an hour.
@@ -70,7 +70,8 @@ def _planned_hour(
             Fault(f"nobody travels on {window}", f"The demand runs from {span}: change --from and --to.")
         )
     start = max(min(busiest, window.end - 60), window.start)
-    passengers = demand["passengers"] @ share_within(demand, start, start + 60).fillna(1)
+    moving = travelling(demand, Settings())
+    passengers = moving["passengers"] @ share_within(moving, start, start + 60).fillna(1)
     notes.append(
         f"The planned hour is the window's busiest, from {format_clock(start)}: {passengers:,.0f} {noun}."
     )
