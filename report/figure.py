@@ -25,6 +25,8 @@ _AXIS = {
     "ticklabelstandoff": 4,
     "title": {"standoff": 8, "font": {"size": 12}},
 }
+# The page turns the minutes on an axis of this type into times of day.
+CLOCK = {"title": {"text": "Time of day"}, "type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M:%S"}
 TEMPLATE = {
     "layout": {
         "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 12, "color": INK},
@@ -59,6 +61,12 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **more}
 
 
+def heading(text: str) -> dict[str, Any]:
+    """A layout's title, above its legend."""
+    title = {"text": text, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 8}, "font": {"size": 13}}
+    return {"title": title, "margin": {"t": 56}}
+
+
 def named_rows(names: Iterable[str]) -> dict[str, Any]:
     """An axis with a name at 0, 1, 2... As categories, plotly would merge equal names."""
     labels = [plain(name, 34) for name in names]
@@ -74,6 +82,11 @@ def plain(text: str, longest: int = 80) -> str:
     """Users' text, such that plotly reads neither tags nor templates in it."""
     shortened = text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
     return html.escape(shortened, quote=False).replace("%{", "&#37;{")
+
+
+def paler(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def hover(texts: Iterable[str]) -> Trace:

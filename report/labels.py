@@ -55,7 +55,7 @@ def place_labels(
 def place_badges(
     paths: Mapping[str, np.ndarray], colours: Mapping[str, str], stops: np.ndarray
 ) -> list[dict[str, Any]]:
-    """Each line's name on one of its points: clear of stops and other names, and best where it runs alone."""
+    """Each route's name on one of its points: clear of stops and other names, best where it runs alone."""
     badges: list[dict[str, Any]] = []
     for name, points in paths.items():
         if not len(points):

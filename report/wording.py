@@ -6,6 +6,7 @@ from itertools import accumulate
 from transitplan.schemas.plan import Plan
 
 MOST_LETTERS = 60
+DASH = "\N{EN DASH}"  # for a value that is not known
 
 
 def number(value: float) -> str:
@@ -30,6 +31,12 @@ def relative_change(value: float, before: float) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'s' * (round(count) != 1)}"
+
+
+def per_period(plan: Plan) -> str:
+    """To follow an amount."""
+    minutes = plan.settings.period_minutes
+    return "an hour" if minutes == 60 else f"in {minutes:g} minutes"
 
 
 def listing(parts: Iterable[str]) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transitplan.report.figure import BLUE, GREY, Figure, View, Views, axis, figure, rounded
+from transitplan.report.figure import BLUE, GREY, Figure, View, Views, axis, figure, heading, rounded
 from transitplan.report.summary.searches import objective_unit, outcome
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.store.manifest import Manifest
@@ -58,13 +58,7 @@ def _equilibrium_figure(manifest: Manifest, iterations: pd.DataFrame) -> Figure:
 
 def _layout(manifest: Manifest) -> dict[str, object]:
     return {
-        "title": {
-            "text": f"<b>{manifest.stage}</b>: {outcome(manifest)}",
-            "x": 0.02,
-            "y": 0.97,
-            "font": {"size": 13},
-        },
-        "margin": {"t": 56},
+        **heading(f"<b>{manifest.stage}</b>: {outcome(manifest)}"),
         "hovermode": "x unified",
         "xaxis": axis("Seconds", rangemode="tozero"),
     }

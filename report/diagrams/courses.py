@@ -1,11 +1,13 @@
-"""A line's course: its stops in order, onto which every way of running it is laid."""
+"""A route's courses: stops in order, onto which its directions and variants are laid."""
 
 from collections.abc import Iterable, Sequence
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import networkx as nx
 
 from transitplan.schemas.result import Tables
+
+MOST_PANELS = 4
 
 
 class Directed(Protocol):
@@ -15,9 +17,26 @@ class Directed(Protocol):
     def stops(self) -> list[str]: ...
 
 
-def longest_course(runs: Iterable[Directed]) -> list[str]:
-    longest = max(runs, key=lambda run: len(run.stops))
-    return longest.stops[::-1] if longest.direction else longest.stops
+Way = TypeVar("Way", bound=Directed)
+
+
+def by_course(
+    runs: Iterable[Way], known: Iterable[list[str]] = (), least_share: float = 1
+) -> list[tuple[list[str], list[Way]]]:
+    """A run with less than `least_share` of its stops on any longer course has a course of its own."""
+    courses: list[tuple[list[str], list[Way]]] = [(course, []) for course in known]
+    for run in sorted(runs, key=lambda run: (-len(run.stops), run.direction)):
+        shared = [len(places_on(course, run)) for course, _ in courses]
+        if max(shared, default=0) >= least_share * len(run.stops):
+            courses[shared.index(max(shared))][1].append(run)
+        else:
+            courses.append((run.stops[::-1] if run.direction else run.stops, [run]))
+    return [(course, own) for course, own in courses if own]
+
+
+def panels(place: str) -> list[str]:
+    """The places in a section for a figure of each course."""
+    return [place, *(f"{place}-{number}" for number in range(2, MOST_PANELS + 1))]
 
 
 def scheduled_courses(tables: Tables) -> dict[str, list[str]]:

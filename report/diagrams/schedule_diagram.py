@@ -10,6 +10,7 @@ from transitplan.report.diagrams.courses import scheduled_courses
 from transitplan.report.diagrams.stop_axis import diagram_height, stops_downwards
 from transitplan.report.figure import (
     BLUE,
+    CLOCK,
     GREY,
     INK,
     RED,
@@ -25,8 +26,6 @@ from transitplan.report.figure import (
 from transitplan.report.subject import Subject
 from transitplan.report.wording import counted
 
-# The page turns the minutes on an axis of this type into times of day.
-CLOCK = axis("Time of day", type="date", tickformat="%H:%M", hoverformat="%H:%M:%S")
 HOVER = {"hovertemplate": "%{y}, %{x}<extra></extra>"}
 MINUTES_AT_FIRST = 240
 TURN_DEPTH = 0.018  # of the line's length
@@ -34,13 +33,15 @@ TURN_DEPTH = 0.018  # of the line's length
 
 def schedule_views(subject: Subject) -> Views:
     courses = scheduled_courses(subject.plan.tables)
-    return {
-        line_id: partial(_view, subject, line_id, courses[line_id])
-        for line_id in subject.busiest_first(courses)
-    }
+    views = Views()
+    for line_id in sorted(courses, key=lambda line_id: subject.rank(subject.names.route_of(line_id))):
+        name = subject.names.of_line(line_id)
+        label = f"{name}, line {line_id}" if name in views else name
+        views[label] = partial(_view, subject, line_id, label, courses[line_id])
+    return views
 
 
-def _view(subject: Subject, line_id: str, course: list[str]) -> View:
+def _view(subject: Subject, line_id: str, label: str, course: list[str]) -> View:
     tables = subject.plan.tables
     names, km = [subject.stop_names[stop] for stop in course], subject.distances(course)
     calls = tables["service_stops"].merge(tables["services"][tables["services"]["line_id"] == line_id])
@@ -74,11 +75,11 @@ def _view(subject: Subject, line_id: str, course: list[str]) -> View:
         [trace for trace in traces if trace["x"]],
         diagram_height(names),
         xaxis=clock,
-        yaxis=stops_downwards(names, km),
+        yaxis=stops_downwards(names, km, diagram_height(names)),
         showlegend=True,
     )
     caption = (
-        f"Line {line_id}: {counted(len(duties), 'train')} for {counted(len(paths), 'service')}, "
+        f"Route {label}: {counted(len(duties), 'train')} for {counted(len(paths), 'service')}, "
         f"{len(short):,} of them short, with {counted(len(skipped), 'skipped stop')}."
     )
     if "range" in clock:

@@ -1,6 +1,6 @@
-"""An axis along a line, labelled with its stops."""
+"""An axis along a route, labelled with its stops."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,28 +8,39 @@ import numpy as np
 from transitplan.report.figure import plain, rounded
 
 LABEL_PIXELS = 13
+TALLEST, AROUND_PLOT = 760, 110
 
 
-def stop_axis(names: Sequence[str], km: np.ndarray, pixels: float) -> dict[str, Any]:
-    """Stops too close for a label of their own go without; their aliases still name them on hover."""
-    least, labelled = LABEL_PIXELS * km[-1] / pixels, [km[0]]
-    for at in km[1:-1]:
-        if at - labelled[-1] >= least and km[-1] - at >= least:
-            labelled.append(at)
+def labelled_places(km: np.ndarray, pixels: float) -> list[int]:
+    """Both ends, and the stops between that have room for a label."""
+    least, places = LABEL_PIXELS * km[-1] / pixels, [0]
+    for place in range(1, len(km) - 1):
+        if km[place] - km[places[-1]] >= least and km[-1] - km[place] >= least:
+            places.append(place)
+    return [*places, len(km) - 1]
+
+
+def stop_axis(
+    names: Sequence[str], km: np.ndarray, pixels: float, drawn: Iterable[int] | None = None
+) -> dict[str, Any]:
+    """The stops that are `drawn`, by default all, have aliases, which name them on hover too."""
+    places = range(len(names)) if drawn is None else sorted(drawn)
     return {
-        "tickvals": rounded([*labelled, km[-1]], 2),
-        "tickformat": ".2f",
-        "hoverformat": ".2f",
-        "labelalias": {f"{at:.2f}": plain(name, 26) for at, name in zip(km.round(2), names, strict=True)},
+        "tickvals": rounded(km[labelled_places(km, pixels)], 2),
+        "tickformat": ".2~f",
+        "hoverformat": ".2~f",
+        "labelalias": {f"{km[place].round(2):g}": plain(names[place], 26) for place in places},
         "tickfont": {"size": 11},
     }
 
 
-def diagram_height(names: Sequence[str]) -> int:
-    return int(np.clip(110 + 30 * len(names), 320, 760))
+def diagram_height(names: Sequence[str], tallest: int = TALLEST) -> int:
+    return int(np.clip(AROUND_PLOT + 30 * len(names), 320, tallest))
 
 
-def stops_downwards(names: Sequence[str], km: np.ndarray) -> dict[str, Any]:
+def stops_downwards(
+    names: Sequence[str], km: np.ndarray, height: int, drawn: Iterable[int] | None = None
+) -> dict[str, Any]:
     margin = km[-1] * 0.04
     span = rounded([km[-1] + margin, -margin], 3)
-    return stop_axis(names, km, diagram_height(names) - 110) | {"range": span}
+    return stop_axis(names, km, height - AROUND_PLOT, drawn) | {"range": span}

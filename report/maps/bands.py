@@ -1,12 +1,11 @@
 """Loads as bands along links: as wide as their passengers, and side by side where they share a link."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from transitplan.report.figure import Trace, hover, rounded, strokes
+from transitplan.report.figure import Trace, strokes
 from transitplan.report.maps.positions import Positions
 from transitplan.report.maps.segments import Segment
 
@@ -35,11 +34,6 @@ class Bands:
         corners = np.stack([starts + half, ends + half, ends - half, starts - half], axis=1)
         style = {"fill": "toself", "fillcolor": colour, "line": {"width": 0}, "hoverinfo": "skip"}
         return strokes(corners) | style | {"name": name}
-
-    def hover_trace(self, texts: Iterable[str]) -> Trace:
-        x, y = ((self.starts + self.ends) / 2).T
-        unseen = {"mode": "markers", "marker": {"opacity": 0}, "showlegend": False}
-        return {"x": rounded(x, 1), "y": rounded(y, 1)} | unseen | hover(texts)
 
 
 def lay_bands(loads: list[Segment], positions: Positions) -> Bands:

@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-from transitplan.report.figure import GREY, PALE, Figure, Trace, figure, strokes
+import numpy as np
+
+from transitplan.report.figure import GREY, PALE, Figure, Trace, figure, hover, plain, rounded, strokes
 from transitplan.report.maps.positions import BORDER, FRAME, Positions
-from transitplan.report.maps.segments import Link, links_in
+from transitplan.report.maps.segments import Link, Segment, chains, links_in
 from transitplan.report.subject import Subject
+from transitplan.report.wording import counted
 
 MARGIN = 70  # pixels above and below a flat network
 MOST_LINKS = 8000
-MOST_WALKS_SHOWN = 100
+MOST_WALKS = 100  # more would hide the service, so none is drawn
 
 
 def map_figure(traces: Iterable[Trace], height: int, **layout: Any) -> Figure:
@@ -51,6 +54,11 @@ def full_map(
     )
 
 
+def along(links: Iterable[Link], positions: Positions, digits: int = 1) -> Trace:
+    paths = chains(sorted(links)[:MOST_LINKS])
+    return strokes(map(positions.of, paths), digits) | {"hoverinfo": "skip"}
+
+
 def outline(subject: Subject, positions: Positions) -> Trace:
     """The service in grey, as a background."""
     return _link_trace(subject.served_links, positions, "", width=1.5) | {"showlegend": False}
@@ -63,12 +71,24 @@ def idle_links(subject: Subject, positions: Positions) -> list[Trace]:
     unbuilt = links_in(given[given["build_cost"].notna()]) - track - walks
     return [
         _link_trace(unbuilt, positions, "Candidate link, not built", dash="dot"),
-        _link_trace(track - subject.served_links, positions, "Link without a line", width=2),
-        _link_trace(walks, positions, "Walk", dash="dash", color=GREY)
-        | {"visible": True if len(walks) <= MOST_WALKS_SHOWN else "legendonly"},
+        _link_trace(track - subject.served_links, positions, "Link without a route", width=2),
+        _link_trace(walks if len(walks) <= MOST_WALKS else set(), positions, "Walk", dash="dash", color=GREY),
     ]
 
 
+def hover_points(points: np.ndarray, loads: Iterable[Segment], subject: Subject) -> Trace:
+    unseen = {"mode": "markers", "marker": {"opacity": 0}, "showlegend": False}
+    texts = hover(_describe(load, subject) for load in loads)
+    return {"x": rounded(points[:, 0], 1), "y": rounded(points[:, 1], 1)} | unseen | texts
+
+
+def _describe(load: Segment, subject: Subject) -> str:
+    text = f"Route {plain(load.route)}<br>" if load.route else ""
+    text += f"{plain(subject.stop_names[load.from_stop])} to {plain(subject.stop_names[load.to_stop])}"
+    if load.passengers or load.capacity:
+        text += f": {counted(load.passengers, 'passenger')}"
+    return text + (f", {load.share_taken:.0%} full" if load.capacity else "")
+
+
 def _link_trace(links: set[Link], positions: Positions, name: str, **line: Any) -> Trace:
-    style = {"name": name, "hoverinfo": "skip", "line": {"color": PALE, "width": 1} | line}
-    return strokes(positions.ends_of(sorted(links)[:MOST_LINKS])) | style
+    return along(links, positions) | {"name": name, "line": {"color": PALE, "width": 1} | line}

@@ -1,4 +1,4 @@
-"""Who gains and who loses between two plans."""
+"""How many passengers gain or lose between two plans, and where."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,69 +11,71 @@ from transitplan.report.figure import (
     PALE,
     RED,
     Figure,
+    Trace,
     View,
     Views,
     axis,
     figure,
-    hover,
+    named_rows,
     plain,
     rounded,
 )
-from transitplan.report.maps.base_map import map_figure, outline
+from transitplan.report.maps.base_map import full_map
 from transitplan.report.maps.positions import Positions
 from transitplan.report.subject import Subject
+from transitplan.report.summary.winners import (
+    NOTICED_MINUTES,
+    common_times,
+    gains_and_losses,
+    minutes_saved,
+    noticing,
+)
 from transitplan.report.wording import counted, quoted
 from transitplan.schemas.plan import Plan
-from transitplan.schemas.views.demand import PAIR
 
-HEIGHT = 400
-NOTICED_MINUTES = 0.5
+HEIGHT = 300
 STEPS = (NOTICED_MINUTES, 2, 5, 10)
 SIZES = ("0.5 to 2", "2 to 5", "5 to 10", "over 10")
-MOST_ORIGINS = 400
-PARTS = {
-    "journeys": ["wait_minutes", "ride_minutes", "transfer_minutes"],
-    "expected_times": ["wait_minutes", "ride_minutes", "walk_minutes"],
+MOST_ORIGINS, MOST_LOSERS_NAMED = 250, 8
+SMALLEST_MARK, LARGEST_MARK = 4, 34
+MARKS = {
+    "Gain": {"color": BLUE, "opacity": 0.35},
+    "Lose": {"color": RED, "opacity": 0.9, "symbol": "triangle-down"},
 }
 
 
-def gain_views(subject: Subject, others: Sequence[Plan], positions: Positions) -> Views:
-    views = Views()
-    for other in others:
-        shared = [name for name in PARTS if all(len(p.tables.get(name, ())) for p in (subject.plan, other))]
-        if shared and other is not subject.plan:
-            views[other.name] = partial(_view, subject, other, shared[0], positions)
-    return views
+def gain_views(subject: Subject, others: Sequence[Plan], positions: Positions, outline: Trace) -> Views:
+    return {
+        other.name: partial(_view, subject, other, table, positions, outline)
+        for other in others
+        if other is not subject.plan and (table := common_times(subject.plan, other))
+    }
 
 
-def minutes_saved(plan: Plan, other: Plan, table: str) -> pd.DataFrame:
-    """The plan's pairs with `saved` against the other plan, blank where that does not serve them."""
-    own, others = (each.tables[table].set_index(PAIR) for each in (plan, other))
-    saved = others[PARTS[table]].sum(axis=1).reindex(own.index) - own[PARTS[table]].sum(axis=1)
-    return own[["passengers"]].assign(saved=saved).reset_index()
-
-
-def _view(subject: Subject, other: Plan, table: str, positions: Positions) -> View:
-    all_pairs = minutes_saved(subject.plan, other, table)
-    pairs, title = all_pairs.dropna(), f"Under {quoted([subject.plan])} instead of {quoted([other])}"
-    if not (pairs["saved"].abs() >= NOTICED_MINUTES).any():
+def _view(subject: Subject, other: Plan, table: str, positions: Positions, outline: Trace) -> View:
+    pairs = minutes_saved(subject.plan, other, table)
+    title = f"Under {quoted([subject.plan])} instead of {quoted([other])}"
+    if not (clause := gains_and_losses(pairs)):
         return View({}, f"{title}, nobody whom both serve gains or loses half a minute.")
-    gainers, losers = (_group(pairs, sign, verb) for sign, verb in ((1, "gain"), (-1, "lose")))
-    caption = f"{title}, {gainers}, and {losers}. For the rest the change is under half a minute."
-    caption += " The map shows where their journeys start; a larger triangle is more passenger-minutes."
-    if only_here := all_pairs.loc[all_pairs["saved"].isna(), "passengers"].sum():
+    caption = f"{title}, {clause}. For the rest the change is under half a minute."
+    if table == "expected_times":
+        caption += " Both are measured as assigned."
+    if only_here := pairs.loc[pairs["saved"].isna(), "passengers"].sum():
         caption += f" Left out: {counted(only_here, 'passenger')} whom {quoted([other])} does not serve."
-    return View(
-        {"gains": _histogram(pairs, subject), "origins": _origin_map(pairs, subject, positions)}, caption
+    origins = {name: _origins(noticing(pairs, sign), subject) for name, sign in (("Gain", 1), ("Lose", -1))}
+    figures = {"gains": _histogram(pairs.dropna(), subject), "origins": _map(origins, positions, outline)}
+    if len(origins["Lose"]):
+        figures["losers"] = _losers(origins["Lose"].head(MOST_LOSERS_NAMED), subject)
+    return View(figures, caption)
+
+
+def _origins(pairs: pd.DataFrame, subject: Subject) -> pd.DataFrame:
+    """Gains at a stop are not set against its losses, so that no loser is hidden."""
+    origins = pairs.groupby("origin")[["minutes", "passengers"]].sum().nlargest(MOST_ORIGINS, "minutes")
+    origins = origins[origins["passengers"] > 0]
+    return origins.assign(
+        name=origins.index.map(subject.stop_names), each=origins["minutes"] / origins["passengers"]
     )
-
-
-def _group(pairs: pd.DataFrame, sign: int, verb: str) -> str:
-    group = pairs[sign * pairs["saved"] >= NOTICED_MINUTES]
-    if not (passengers := group["passengers"].sum()):
-        return f"nobody {verb}s"
-    mean = abs(group["saved"] @ group["passengers"]) / passengers
-    return f"{passengers / pairs['passengers'].sum():.1%} of passengers {verb} {mean:.1f} minutes on average"
 
 
 def _histogram(pairs: pd.DataFrame, subject: Subject) -> Figure:
@@ -96,29 +98,26 @@ def _histogram(pairs: pd.DataFrame, subject: Subject) -> Figure:
     return figure(bars, HEIGHT, xaxis=minutes, yaxis=axis(f"Passengers {subject.period}"), bargap=0.12)
 
 
-def _origin_map(pairs: pd.DataFrame, subject: Subject, positions: Positions) -> Figure:
-    origins = (
-        pairs.assign(total=pairs["saved"] * pairs["passengers"])
-        .groupby("origin")[["total", "passengers"]]
-        .sum()
-    )
-    origins = origins.assign(size=origins["total"].abs()).nlargest(MOST_ORIGINS, "size")
-    traces = [outline(subject, positions)]
-    for sign, name, colour, symbol in ((1, "Gain", BLUE, "triangle-up"), (-1, "Lose", RED, "triangle-down")):
-        own = origins[sign * origins["total"] > 1e-6]
-        points, sizes = positions.of(own.index), 5 + 17 * np.sqrt(own["size"] / origins["size"].max())
+def _losers(origins: pd.DataFrame, subject: Subject) -> Figure:
+    texts = [f"{row.passengers:,.0f} lose {row.each:.1f} min" for row in origins.itertuples()]
+    bars = {"type": "bar", "orientation": "h", "x": rounded(origins["minutes"], 1), "marker": {"color": RED}}
+    bars |= {"name": "Stops whose passengers lose most", "text": texts, "hoverinfo": "skip"}
+    lost = axis(f"Passenger-minutes lost {subject.period}", range=[0, 1.6 * origins["minutes"].max()])
+    outside = {"textposition": "outside", "constraintext": "none"}
+    return figure([bars | outside], HEIGHT, xaxis=lost, yaxis=named_rows(origins["name"]), showlegend=True)
+
+
+def _map(origins: dict[str, pd.DataFrame], positions: Positions, outline: Trace) -> Figure:
+    most, traces = max(own["minutes"].max() for own in origins.values() if len(own)), [outline]
+    for name, own in origins.items():
+        points = positions.of(own.index)
+        sizes = SMALLEST_MARK + (LARGEST_MARK - SMALLEST_MARK) * np.sqrt(own["minutes"] / most)
+        told = f"%{{customdata[0]}} passengers {name.lower()} %{{customdata[1]}} min each"
         traces.append(
-            {
-                "name": f"{name} on balance",
-                "mode": "markers",
-                "x": rounded(points[:, 0]),
-                "y": rounded(points[:, 1]),
-            }
-            | {"marker": {"color": colour, "symbol": symbol, "size": rounded(sizes)}}
-            | hover(
-                f"From {plain(subject.stop_names[stop])}: {passengers:,.0f} passengers "
-                f"{name.lower()} {size / passengers:.2f} min each"
-                for stop, _, passengers, size in own.itertuples()
-            )
+            {"name": f"Passengers who {name.lower()}", "mode": "markers"}
+            | {"x": rounded(points[:, 0], 1), "y": rounded(points[:, 1], 1)}
+            | {"marker": MARKS[name] | {"size": rounded(sizes)}, "text": [plain(n, 40) for n in own["name"]]}
+            | {"customdata": list(zip(rounded(own["passengers"], 1), rounded(own["each"], 1), strict=True))}
+            | {"hovertemplate": f"From %{{text}}: {told}<extra></extra>"}
         )
-    return map_figure(traces, HEIGHT, showlegend=True)
+    return full_map(traces, positions)

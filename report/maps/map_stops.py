@@ -17,7 +17,11 @@ STOP, ZONE, CANDIDATE = "Stop", "Zone", "Candidate stop, not built"
 
 def stop_traces(subject: Subject, positions: Positions, ink: np.ndarray, size: float) -> list[Trace]:
     """Labels keep clear of the points of `ink` where they can."""
-    stops, kind_of = _by_interest(subject)[:MOST_STOPS], _kinds(subject)
+    stops, kind_of = list(subject.stop_names), _kinds(subject)
+    # In the scenario's order where the order decides nothing, so that all plans share these traces.
+    if not MOST_STOPS_NAMED < len(stops) <= MOST_STOPS:
+        stops = _by_interest(subject)[:MOST_STOPS]
+    stops = [stop for stop in stops if stop not in positions.beyond]
     points, names = positions.of(stops), [subject.stop_names[stop] for stop in stops]
     labels = (
         place_labels(points, names, 22, FRAME, ink, size / 2 + 3) if len(stops) <= MOST_STOPS_NAMED else {}

@@ -24,6 +24,8 @@ class Positions:
     pixels: np.ndarray
     pixels_per_km: float | None
     """None for a computed layout."""
+    beyond: frozenset[str]
+    """Zones without a link. They may lie far outside the frame, which would shrink the network to a dot."""
 
     def of(self, stop_ids: Iterable[str]) -> np.ndarray:
         return self.pixels[[self.rows[stop] for stop in stop_ids]]
@@ -39,9 +41,13 @@ def locate(stops: pd.DataFrame, links: set[Link]) -> Positions:
     km = plane_km(stops.set_index("stop_id")).dropna().reindex(list(graph))
     is_to_scale = len(km.dropna().drop_duplicates()) > max(1, len(km) / 5)
     points = _fill_in(km, graph) if is_to_scale else _layout(graph)
-    scale = float(np.min((FRAME - 2 * BORDER) / np.maximum(np.ptp(points, axis=0), 1e-9)))
-    pixels = (points - (points.min(axis=0) + points.max(axis=0)) / 2) * scale + FRAME / 2
-    return Positions({stop: row for row, stop in enumerate(graph)}, pixels, scale if is_to_scale else None)
+    zones = stops.loc[stops["kind"] == "zone", "stop_id"].tolist()
+    beyond = frozenset(zone for zone in zones if links and not graph.degree[zone])
+    framed = points[[stop not in beyond for stop in graph]]
+    scale = float(np.min((FRAME - 2 * BORDER) / np.maximum(np.ptp(framed, axis=0), 1e-9)))
+    pixels = (points - (framed.min(axis=0) + framed.max(axis=0)) / 2) * scale + FRAME / 2
+    rows = {stop: row for row, stop in enumerate(graph)}
+    return Positions(rows, pixels, scale if is_to_scale else None, beyond)
 
 
 def _fill_in(km: pd.DataFrame, graph: nx.Graph) -> np.ndarray:

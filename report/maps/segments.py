@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from transitplan.report.line_loads import Line
+from transitplan.report.route_loads import Route
 
 Link = tuple[str, str]
 """Two stops in sorted order, whichever way it is travelled."""
@@ -17,8 +17,12 @@ class Segment(NamedTuple):
     to_stop: str
     passengers: float
     capacity: float
-    line_id: str = ""
-    """Empty for all lines together."""
+    route: str = ""
+    """Its name; empty for all routes together."""
+
+    @property
+    def share_taken(self) -> float:
+        return self.passengers / self.capacity if self.capacity else 0
 
     @property
     def link(self) -> Link:
@@ -33,20 +37,27 @@ def links_in(rows: pd.DataFrame) -> set[Link]:
     return set(map(link_between, rows["from_stop"].tolist(), rows["to_stop"].tolist()))
 
 
-def segments_of(line: Line) -> list[Segment]:
-    """In both directions."""
-    out = list(pairwise(line.stops))
-    ends = [*out, *((end, start) for start, end in out)]
-    loads = zip(ends, line.passengers.ravel().tolist(), line.capacity.ravel().tolist(), strict=True)
-    return [Segment(*stops, passengers, capacity, line.line_id) for stops, passengers, capacity in loads]
+def links_of(route: Route) -> set[Link]:
+    return {link_between(*ends) for course in route.courses for ends in pairwise(course.stops)}
 
 
-def all_lines_together(segments: Iterable[Segment]) -> list[Segment]:
+def segments_of(route: Route) -> list[Segment]:
+    """In both directions, with its variants together."""
+    segments = []
+    for course in route.courses:
+        out = list(pairwise(course.stops))
+        ends = [*out, *((end, start) for start, end in out)]
+        loads = zip(ends, course.passengers.ravel().tolist(), course.capacity.ravel().tolist(), strict=True)
+        segments += [Segment(*stops, passengers, capacity) for stops, passengers, capacity in loads]
+    return together(segments, route.name)
+
+
+def together(segments: Iterable[Segment], route: str = "") -> list[Segment]:
     totals: dict[tuple[str, str], tuple[float, float]] = {}
     for start, end, passengers, capacity, _ in segments:
         earlier = totals.get((start, end), (0, 0))
         totals[start, end] = earlier[0] + passengers, earlier[1] + capacity
-    return [Segment(*stops, *sums) for stops, sums in totals.items() if any(sums)]
+    return [Segment(*stops, *sums, route) for stops, sums in totals.items()]
 
 
 def busier_direction(segments: Iterable[Segment]) -> list[Segment]:
@@ -54,3 +65,20 @@ def busier_direction(segments: Iterable[Segment]) -> list[Segment]:
     ordered = sorted(segments, key=lambda segment: (segment.passengers, segment.capacity))
     busier = {segment.link: segment for segment in ordered}
     return [segment for segment in ordered if busier[segment.link] is segment]
+
+
+def chains(links: Iterable[Link]) -> list[list[str]]:
+    """Paths that cover each link once. They take a third of the points that single links would."""
+    unused: dict[str, list[str]] = {}
+    for one, other in sorted(links):
+        unused.setdefault(one, []).append(other)
+        unused.setdefault(other, []).append(one)
+    paths = []
+    for start in sorted(unused, key=lambda stop: len(unused[stop]) % 2 == 0):
+        while unused[start]:
+            path = [start]
+            while unused[path[-1]]:
+                path.append(unused[path[-1]].pop())
+                unused[path[-1]].remove(path[-2])
+            paths.append(path)
+    return paths

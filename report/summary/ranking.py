@@ -22,19 +22,28 @@ class Ranking:
 
     @cached_property
     def frontier(self) -> list[Plan]:
-        return [self._named[name] for name in frontier({plan.name: plan.score for plan in self.plans})]
+        return [self.named[name] for name in frontier({plan.name: plan.score for plan in self.plans})]
+
+    @property
+    def today(self) -> Plan | None:
+        return self.named.get(EXISTING)
 
     @cached_property
     def reference(self) -> Plan:
         """Today's service or the usual way to plan; in a sweep the cheapest case."""
-        usual = [self._named[name] for name in USUAL_REFERENCES if name in self._named]
+        usual = [self.named[name] for name in USUAL_REFERENCES if name in self.named]
         return (usual or (self.frontier if self.is_sweep else []) or list(self.plans))[0]
 
     @cached_property
     def fastest(self) -> Plan:
-        """Among equals the cheapest, and then the reference."""
-        tied = TRAVEL.best(self.plans) or list(self.plans)
-        return min(COST.best(tied) or tied, key=lambda plan: plan is not self.reference)
+        return self._fastest_of(TRAVEL.ranked(self.plans) or list(self.plans))
+
+    @cached_property
+    def proposal(self) -> Plan:
+        """The fastest other than today's service, if there is one."""
+        planned = [plan for plan in self.plans if plan is not self.today]
+        ranked = [plan for plan in TRAVEL.ranked(self.plans) if plan is not self.today]
+        return self._fastest_of(ranked or planned or list(self.plans))
 
     def rival_on(self, measure: Measure) -> Plan | None:
         """Whom the winner is measured against: the reference if it is beaten, else the runner-up."""
@@ -46,7 +55,7 @@ class Ranking:
 
     @property
     def by_interest(self) -> list[Plan]:
-        return _once(self.fastest, *self.yardsticks)
+        return _once(self.proposal, *self.yardsticks)
 
     @cached_property
     def yardsticks(self) -> list[Plan]:
@@ -57,12 +66,17 @@ class Ranking:
     @property
     def ledgers(self) -> dict[str, Ledger]:
         """After each plan's last stage."""
-        last = {plan.name: list(plan.manifests.values())[-1].passengers for plan in self.plans}
-        return {name: ledger for name, ledger in last.items() if ledger}
+        ledgers = ((plan.name, stage.passengers) for plan in self.plans for stage in plan.manifests.values())
+        return {name: ledger for name, ledger in ledgers if ledger}
 
     @cached_property
-    def _named(self) -> dict[str, Plan]:
+    def named(self) -> dict[str, Plan]:
         return {plan.name: plan for plan in self.plans}
+
+    def _fastest_of(self, plans: list[Plan]) -> Plan:
+        """Among equals the cheapest, and then the reference."""
+        tied = TRAVEL.best(plans) or plans
+        return min(COST.best(tied) or tied, key=lambda plan: plan is not self.reference)
 
 
 def _once(*plans: Plan) -> list[Plan]:

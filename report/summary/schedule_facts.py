@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.report.wording import counted, number, relative_change
+from transitplan.report.wording import DASH, counted, number, relative_change
 from transitplan.schemas.plan import Plan
 
 FIGURES = {
@@ -34,7 +34,7 @@ def schedule_facts(plan: Plan) -> dict[str, Fact]:
     def fact(name: str) -> Fact:
         value, baseline = figures[name], figures.get(f"baseline_{name}")
         if baseline is None:
-            return Fact(FIGURES[name], number(value), "\N{EN DASH}", "")
+            return Fact(FIGURES[name], number(value), DASH, "")
         return Fact(FIGURES[name], number(value), number(baseline), relative_change(value, baseline))
 
     return {name: fact(name) for name in FIGURES if name in figures}

@@ -5,15 +5,25 @@ from collections.abc import Sequence
 from transitplan.report.wording import number, percent
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Status
+from transitplan.schemas.stages import DAY
 from transitplan.schemas.store.manifest import Manifest
+
+LINE_OBJECTIVES = {
+    "transfers": "weighted cost and transfers",
+    "travel_time": "passenger-minutes",
+    "routes": "minutes a journey",
+}
+WARNING = "Warning: "
 
 
 def objective_unit(stage: str, plan: Plan) -> str:
     settings = plan.settings
     return {
         "design": "passengers captured" if settings.design.objective == "trips" else "people within reach",
-        "lines": "weighted cost and transfers" if settings.lines.model == "transfers" else "cost units",
+        "lines": LINE_OBJECTIVES.get(settings.lines.model, "cost units"),
         "short-turn": "passenger-minutes of waiting",
+        "day": "minutes a journey",
+        "blocks": "vehicles",
     }.get(stage, "passenger-minutes")
 
 
@@ -36,7 +46,8 @@ def time_limit(manifest: Manifest) -> str:
 
 def unproven(plan: Plan) -> list[Manifest]:
     """The stages whose result a longer search might improve."""
-    return [manifest for manifest in plan.manifests.values() if manifest.status == Status.FEASIBLE]
+    searches = (manifest for stage, manifest in plan.manifests.items() if stage != DAY)
+    return [manifest for manifest in searches if manifest.status == Status.FEASIBLE]
 
 
 def unproven_in_all(plans: Sequence[Plan]) -> list[Manifest]:
@@ -47,3 +58,12 @@ def unproven_in_all(plans: Sequence[Plan]) -> list[Manifest]:
 
 def time_limits(plan: Plan) -> str:
     return ", ".join(dict.fromkeys(filter(None, map(time_limit, plan.manifests.values()))))
+
+
+def notes(plan: Plan) -> dict[str, list[str]]:
+    """By stage, without the warnings, which are at the top of the page."""
+    said = {
+        stage: [note for note in manifest.notes if not note.startswith(WARNING)]
+        for stage, manifest in plan.manifests.items()
+    }
+    return {stage: own for stage, own in said.items() if own}

@@ -15,11 +15,10 @@ function timeOfDay(minutes) {
 }
 
 function figureNumbered(number) {
-  const figure = structuredClone(REPORT.figures[number]); // plotly writes into what it is given
-  if (figure.beneath !== undefined) {
-    const beneath = figureNumbered(figure.beneath);
-    return { data: [...beneath.data, ...figure.data], layout: beneath.layout };
-  }
+  const part = (own) => structuredClone(REPORT.parts[own]); // plotly writes into what it is given
+  const { data, layout, axes } = REPORT.parts[number];
+  const figure = { data: data.map(part), layout: part(layout) };
+  for (const [name, axis] of Object.entries(axes)) figure.layout[name] = part(axis);
   const { xaxis } = figure.layout;
   if (xaxis.type === "date") {
     for (const trace of figure.data) trace.x = trace.x.map(timeOfDay);
@@ -51,8 +50,7 @@ function assign(plot, number) {
     undrawn.delete(plot);
     delete plot.dataset.figure;
   } else if (plot.dataset.figure !== String(number)) {
-    const figure = REPORT.figures[number];
-    plot.style.height = `${(REPORT.figures[figure.beneath] ?? figure).layout.height}px`;
+    plot.style.height = `${REPORT.parts[REPORT.parts[number].layout].height}px`;
     plot.dataset.figure = number;
     undrawn.add(plot);
   }
@@ -64,8 +62,10 @@ function showSection(section, views) {
   if (select) {
     select.replaceChildren(...views.map((each) => new Option(each.label, each.label, false, each === view)));
     select.parentElement.hidden = !view;
-    section.querySelector(".caption").textContent = view?.caption ?? "This plan has nothing to show here.";
   }
+  const caption = section.querySelector(".caption");
+  if (caption) caption.textContent = view?.caption ?? caption.dataset.otherwise;
+  for (const note of all(".key", section)) note.hidden = !view;
   for (const plot of all(".plot", section)) assign(plot, view?.figures[plot.dataset.plot]);
 }
 
@@ -81,7 +81,7 @@ function show() {
 for (const section of all("nav ~ section")) {
   const link = document.getElementById("contents").appendChild(document.createElement("a"));
   link.href = `#${section.id}`;
-  link.textContent = section.querySelector("h2").firstChild.textContent.trim();
+  link.textContent = section.dataset.link ?? section.querySelector("h2").firstChild.textContent.trim();
 }
 for (const plot of all("section:not([data-section]) .plot")) assign(plot, REPORT.overviews[plot.dataset.plot]);
 addEventListener("change", ({ target }) => {

@@ -4,6 +4,7 @@ from transitplan.schemas.plan import Comparison, Plan
 from transitplan.schemas.result import relative_gap
 from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.store.manifest import Ledger, Manifest
 from transitplan.schemas.tables import TABLES
 
@@ -25,10 +26,15 @@ def manifest(stage, status="optimal", objective=None, bound=None, served=100, **
     return Manifest(stage=stage, status=status, objective=objective, bound=bound, **facts | more)
 
 
-def plan(name="plan", tables=None, manifests=(), varied=None, **score):
-    frames = {table: TABLES[table].frame(content) for table, content in (ROAD | (tables or {})).items()}
+def plan(name="plan", tables=None, manifests=(), varied=None, planned=None, settings=None, **score):
+    """`tables` are the scenario's, and those that are `planned` replace them."""
+    given, new = (
+        {table: TABLES[table].frame(content) for table, content in own.items()}
+        for own in (ROAD | (tables or {}), planned or {})
+    )
     stages = {each.stage: each for each in (manifest("scenario"), *manifests)}
-    return Plan(name, Settings(), frames, frames, stages, Score(**score), varied=varied or {})
+    resolved = override(Settings(), settings or {}, "the test")
+    return Plan(name, resolved, given | new, given, stages, Score(**score), varied=varied or {})
 
 
 def comparison(*plans, **more):
@@ -42,11 +48,11 @@ def journeys(*rows):
     return {"journeys": pairs | {"wait_minutes": 0, "transfer_minutes": 0, "transfers": 0}}
 
 
-def assigned(*patterns):
+def assigned(*patterns, route_id=None):
     """Each pattern is a line, a direction, its stops as letters, and its loads. All have 100 places."""
     heads = [
         {"pattern_id": str(number), "line_id": line_id, "direction": direction, "mode": "bus"}
-        | {"trips_per_hour": 1, "capacity": 100}
+        | {"trips_per_hour": 1, "capacity": 100, "route_id": route_id}
         for number, (line_id, direction, _, _) in enumerate(patterns)
     ]
     segments = [
@@ -57,6 +63,56 @@ def assigned(*patterns):
         for k, load in enumerate(loads)
     ]
     return {"patterns": heads, "segment_loads": segments}
+
+
+def lines(**courses):
+    """Each line has its stops as letters, and its trips an hour."""
+    return {
+        "lines": [{"line_id": line_id, "trips_per_hour": trips} for line_id, (_, trips) in courses.items()],
+        "line_stops": [
+            {"line_id": line_id, "sequence": sequence, "stop_id": stop}
+            for line_id, (stops, _) in courses.items()
+            for sequence, stop in enumerate(stops, 1)
+        ],
+    }
+
+
+def trips(*rows, route_id="R"):
+    """Each row is a line, its stops as letters, and when it sets out. A hop takes two minutes."""
+    heads = [
+        {"trip_id": str(number), "line_id": line_id, "route_id": route_id, "direction": 0, "mode": "bus"}
+        for number, (line_id, _, _) in enumerate(rows)
+    ]
+    calls = [
+        {"trip_id": str(number), "sequence": k + 1, "stop_id": stop}
+        | dict.fromkeys(("arrival", "departure"), start + 2 * k)
+        for number, (_, stops, start) in enumerate(rows)
+        for k, stop in enumerate(stops)
+    ]
+    return {"trips": heads, "trip_stops": calls}
+
+
+def blocked(route_id="R"):
+    """One vehicle runs from A to D, back empty, and again; another runs once."""
+    legs = {"block_id": list("1112"), "sequence": [1, 2, 3, 1], "kind": ["trip", "empty", "trip", "trip"]}
+    legs |= {
+        "route_id": [route_id, None, route_id, route_id],
+        "from_stop": list("ADAA"),
+        "to_stop": list("DADD"),
+    }
+    legs |= {"departure": [420, 429, 440, 425], "arrival": [426, 434, 446, 431], "vehicle_type": "bus"}
+    shift = {"trip_id": "7", "route_id": route_id, "from_stop": "A", "departure": 425, "shift_minutes": -2}
+    hours = {"service_hours": 0.3, "empty_hours": 0.1, "standing_hours": 0.2}
+    return {"blocks": legs, "trip_shifts": [shift | {"vehicles": 1}]}, manifest("blocks", figures=hours)
+
+
+def changed(*rows):
+    """Each row is a route, its kind of change, and further columns."""
+    usual = {"from_stop": "A", "to_stop": "D", "trips_per_hour_before": 2, "trips_per_hour": 2}
+    usual |= {"stops_gained": 0, "stops_lost": 0, "minutes_saved": None, "vehicles_added": 0}
+    return {
+        "line_changes": [usual | {"route_id": route, "change": kind} | more for route, kind, more in rows]
+    }
 
 
 def timetabled():
@@ -88,9 +144,9 @@ def timetabled():
     }
 
 
-def scheduled():
+def scheduled(line_id="M"):
     """One train runs from A to D without stopping at B, turns, and ends at C."""
-    services = {"service_id": ["out", "back"], "line_id": "M", "direction": [0, 1], "train_id": "1"}
+    services = {"service_id": ["out", "back"], "line_id": line_id, "direction": [0, 1], "train_id": "1"}
     times = [420, 422, 424, 426, 430, 432]
     calls = {
         "service_id": ["out"] * 4 + ["back"] * 2,
@@ -101,7 +157,13 @@ def scheduled():
         "services": services | {"from_stop": ["A", "D"], "to_stop": ["D", "C"]},
         "service_stops": calls
         | {"arrival": times, "departure": times, "skipped": [k == 1 for k in range(6)]},
-        "queues": {"line_id": "M", "direction": 0, "stop_id": list("AB"), "time": 420, "passengers": [3, 4]},
+        "queues": {
+            "line_id": line_id,
+            "direction": 0,
+            "stop_id": list("AB"),
+            "time": 420,
+            "passengers": [3, 4],
+        },
     }
 
 

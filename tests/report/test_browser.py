@@ -1,6 +1,19 @@
 from dataclasses import replace
 
-from tests.report.plans import ROAD, assigned, comparison, journeys, manifest, plan, scheduled, timetabled
+from tests.report.plans import (
+    ROAD,
+    assigned,
+    blocked,
+    changed,
+    comparison,
+    journeys,
+    lines,
+    manifest,
+    plan,
+    scheduled,
+    timetabled,
+    trips,
+)
 
 # Markup for the page and for plotly, an end of a script block, and templates of both.
 ODD = "<b>&lt;%{x}$a$"
@@ -27,7 +40,7 @@ def hovered(page, plot, curve):
 def test_a_comparison_draws_every_section_and_follows_its_controls(open_report, four_strategies):
     page = drawn(open_report(four_strategies))
     assert page.locator(".plot:visible").count() == page.locator(".plot:visible .cartesianlayer").count()
-    for name in ("map", "loads", "timetable", "schedule", "queues", "transfers", "travel", "assign"):
+    for name in ("map", "loads", "timetable", "blocks", "transfers", "travel", "assign"):
         assert page.locator(f"[data-plot={name}] .trace").count(), name
 
     choose(page, "#plan", "iterated")
@@ -38,7 +51,7 @@ def test_a_comparison_draws_every_section_and_follows_its_controls(open_report, 
     before = page.inner_html("[data-plot=loads] .barlayer")
     choose(page, "#loads select", last_line)
     assert last_line != first_line
-    assert page.inner_text("#loads .caption").startswith(f"Line {last_line} ")
+    assert page.inner_text("#loads .caption").startswith(f"Route {last_line} ")
     assert page.inner_html("[data-plot=loads] .barlayer") != before
     assert page.input_value("#timetable select") == last_line
 
@@ -49,7 +62,7 @@ def test_a_comparison_draws_every_section_and_follows_its_controls(open_report, 
 
 
 def test_printing_at_once_finds_every_figure_drawn(open_report):
-    page = open_report(comparison(plan(tables=timetabled() | scheduled())))
+    page = open_report(comparison(plan(tables=timetabled() | scheduled() | trips(("1", "AB", 420)))))
     count_empty = """() => {
         dispatchEvent(new Event("beforeprint"));
         return document.querySelectorAll(".plot:not([hidden]):empty").length;
@@ -60,15 +73,31 @@ def test_printing_at_once_finds_every_figure_drawn(open_report):
 
 def oddly_named(name, minutes):
     tables = (
-        timetabled() | scheduled() | journeys(("A", "B", 9, minutes)) | assigned((ODD, 0, "ABCD", [1, 2, 3]))
+        timetabled()
+        | scheduled(ODDER)
+        | journeys(("A", "B", 9, minutes))
+        | assigned((ODD, 0, "ABCD", [1, 2, 3]))
     )
+    blocks, block_stage = blocked(ODD)
+    tables |= blocks | trips((ODD, "ABCD", 420), route_id=ODD) | lines(old=("ABC", 2))
+    tables["routes"] = [{"route_id": ODD, "color": ODDER}]
+    tables["journeys"] |= {"transfers": 1, "transfer_minutes": 7}
+    planned = lines(**{ODD: ("ABCD", 4)}) | changed((ODDER, "added", {}))
     tables["stops"] = ROAD["stops"] | {"name": [ODD, ODDER, "C", ODD]}
     tables["events"]["line_id"] = [ODD] * 4 + [ODDER] * 2
-    tables["services"]["line_id"] = tables["queues"]["line_id"] = ODDER
     stages = [
-        manifest("timetable", "feasible", 9, notes=[ODDER], figures={ODDER: 1}, settings={ODDER: ODDER})
+        manifest("timetable", "feasible", 9, notes=[ODDER], figures={ODDER: 1}, settings={ODDER: ODDER}),
+        block_stage,
     ]
-    own = plan(name, tables, stages, travel_minutes=minutes, ride_minutes=minutes, cost=100 / minutes)
+    own = plan(
+        name,
+        tables,
+        stages,
+        planned=planned,
+        travel_minutes=minutes,
+        ride_minutes=minutes,
+        cost=100 / minutes,
+    )
     return replace(own, warnings=(ODDER,), settings=own.settings.model_copy(update={"description": ODDER}))
 
 
@@ -78,8 +107,21 @@ def test_names_stay_text_in_the_page_its_figures_and_their_hover_labels(open_rep
     assert page.title() == page.inner_text("h1") == ODDER
     assert page.locator("#plan option").all_text_contents() == [ODD, ODDER]
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 3)
-    for name in ("map", "locator", "loads", "timetable", "schedule", "travel", "frontier", "transfers"):
+    for name in (
+        "map",
+        "locator",
+        "loads",
+        "timetable",
+        "schedule",
+        "travel",
+        "frontier",
+        "transfers",
+        "blocks",
+        "service_changes",
+    ):
         assert ODD in page.text_content(f"[data-plot={name}]"), name
-    assert f"Line {ODD}{ODD} to {ODDER}: 1 passenger" in hovered(page, "map", 1)
+    assert f"Route {ODD}{ODD} to {ODDER}: 1 passenger" in hovered(page, "map", 1)
     assert hovered(page, "schedule", 0).startswith(ODD)
+    assert hovered(page, "blocks", 0) == f"Block 1, 07:00: {ODD}"
+    assert ODDER in page.inner_text("#route_changes table")
     assert hovered(page, "origins", 1).startswith(f"From {ODD}:")

@@ -20,6 +20,14 @@ def test_plans_share_the_room_evenly_and_keep_their_first_lines():
     assert first == [str(number) for number in range(len(first))]
 
 
+def test_the_first_two_plans_are_complete_before_the_others_get_more_than_a_few_views():
+    gallery = Gallery()
+    gallery.add_plans((name, lines(name, 150, 10_000)) for name in "abcd")
+    counts = [len(gallery.shown[name, "loads"]) for name in "abcd"]
+    assert counts[:2] == [150, 150]
+    assert 4 <= counts[3] <= counts[2] < 150
+
+
 def test_a_figure_that_plans_share_takes_room_once():
     gallery = Gallery()
     gallery.add_plans((name, lines("same", 300, 10_000)) for name in "abcd")

@@ -8,7 +8,7 @@ from tests.report.plans import ROAD, assigned, plan, traces
 from transitplan.report.labels import place_labels
 from transitplan.report.maps.network_map import map_views
 from transitplan.report.maps.positions import FRAME, locate
-from transitplan.report.maps.segments import links_in
+from transitplan.report.maps.segments import chains, link_between, links_in
 from transitplan.report.subject import Subject
 from transitplan.schemas.tables.scenario import STOPS
 
@@ -23,11 +23,36 @@ def star(arms, length):
     return STOPS.frame({"stop_id": np.unique(stops)}), {link for arm in stops for link in pairwise(arm)}
 
 
-def test_lines_on_one_link_lie_side_by_side_as_wide_as_their_loads():
-    bands = drawn(plan(tables=assigned(("1", 0, "AB", [80]), ("2", 0, "BA", [40]))), "Lines")
+def test_routes_on_one_link_lie_side_by_side_as_wide_as_their_loads():
+    bands = drawn(plan(tables=assigned(("1", 0, "AB", [80]), ("2", 0, "BA", [40]))), "Routes")
     first, second = sorted(sorted(set(bands[line]["y"]) - {None}) for line in "12")
     assert first[1] < second[0]
     assert sorted([np.ptp(first), np.ptp(second)]) == pytest.approx([20 / 3, 40 / 3], abs=0.15)
+
+
+def test_the_directions_of_a_route_are_one_band_with_its_name_and_colour():
+    ways = assigned(("out", 0, "ABC", [9, 9]), ("back", 0, "CBA", [5, 5]), route_id="7")
+    shown = drawn(
+        plan(tables=ways | {"routes": [{"route_id": "7", "short_name": "Red", "color": "c00000"}]}), "Routes"
+    )
+    assert (shown["Red"]["fillcolor"], shown["Red"]["x"].count(None)) == ("#c00000", 2)
+    assert not {"out", "back"} & shown.keys()
+
+
+def test_many_routes_are_strokes_that_widen_with_their_loads():
+    shown = drawn(plan(tables=assigned(*((str(k), 0, "ABCD", [k] * 3) for k in range(30)))), "Routes")
+    assert shown["29"]["line"]["width"] > shown["1"]["line"]["width"]
+    assert len(shown["29"]["x"]) == 5
+
+
+def test_chains_cover_every_link_once():
+    links = {link_between(*ends) for ends in ("AB", "BC", "CA", "CD", "DE", "DF", "XY")}
+    assert sorted(link_between(*ends) for path in chains(links) for ends in pairwise(path)) == sorted(links)
+
+
+def test_a_far_zone_without_a_link_does_not_shrink_the_map():
+    stops = STOPS.frame({"stop_id": list("ABZ"), "x": [0, 1, 90], "y": 0, "kind": ["stop", "stop", "zone"]})
+    assert np.ptp(locate(stops, {("A", "B")}).of("AB")[:, 0]) > FRAME[0] / 2
 
 
 def test_links_are_coloured_by_how_full_they_are():
@@ -41,7 +66,7 @@ def test_candidates_that_were_not_built_are_drawn_as_such():
         "stops": ROAD["stops"] | {"build_cost": [None, None, None, 5]},
         "links": ROAD["links"] | {"build_cost": [None, None, 9]},
     }
-    shown = drawn(plan(tables=candidates), "Lines")
+    shown = drawn(plan(tables=candidates), "Routes")
     assert shown["Candidate stop, not built"]["text"] == ["D"]
     assert len(shown["Candidate link, not built"]["x"]) == 3
 

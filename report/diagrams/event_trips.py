@@ -1,11 +1,14 @@
-"""The periodic timetable's trips, read from the event-activity network."""
+"""One period's trips with their passengers, read from the event-activity network.
+
+Only this knows the times of a library's instance, which has no `trips`, and loads before the assignment.
+"""
 
 from typing import NamedTuple
 
 from transitplan.schemas.result import Tables
 
 
-class Trip(NamedTuple):
+class EventTrip(NamedTuple):
     direction: int
     stops: list[str]
     arrivals: list[float]
@@ -15,7 +18,8 @@ class Trip(NamedTuple):
     """From each stop to the next."""
 
 
-def trips_by_line(tables: Tables) -> dict[str, list[Trip]]:
+def event_trips(tables: Tables) -> dict[str, list[EventTrip]]:
+    """By line."""
     if not {"timetable", "activity_loads"} <= tables.keys():
         return {}
     units = tables["clock"]["units_per_minute"].item()
@@ -28,11 +32,11 @@ def trips_by_line(tables: Tables) -> dict[str, list[Trip]]:
     # A circular line has no first event: it starts wherever it is first met.
     starts = events.assign(is_later=events["event_id"].isin(on_board["to_event"]))
     starts = starts.sort_values("is_later", kind="stable")[["event_id", "line_id", "direction", "time"]]
-    trips: dict[str, list[Trip]] = {}
+    trips: dict[str, list[EventTrip]] = {}
     for event, line_id, direction, time in starts.to_numpy(object).tolist():
         if event not in onward:
             continue
-        trip = Trip(direction, [stop_of[event]], [time / units], [time / units], [])
+        trip = EventTrip(direction, [stop_of[event]], [time / units], [time / units], [])
         while event in onward:
             event, kind, duration, passengers = onward.pop(event)
             time += duration
