@@ -87,6 +87,13 @@ def _result(network: RoutedNetwork, demand: pd.DataFrame) -> Result:
     if len(passengers):
         figures["mean_minutes"] = minutes / float(passengers.sum())
         figures["direct_share"] = float(passengers[routes.changes == 0].sum() / passengers.sum())
+    if network.is_sample:
+        note = (
+            f"The network is large, so the passengers of {tables['routed_demand']['origin'].nunique():,} of "
+            f"its {demand['origin'].nunique():,} origins stand for all in the search. "
+            "The score counts everybody."
+        )
+        return Result(Status.FEASIBLE, tables, minutes, figures=figures, notes=(*network.notes, note))
     notes = (*network.notes, *_unreachable_notes(tables, demand))
     return Result(Status.OPTIMAL, tables, minutes, minutes, 0.0, figures, notes)
 

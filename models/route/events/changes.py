@@ -10,6 +10,7 @@ from transitplan.models.route.events.repetitions import repeat_counts
 from transitplan.models.route.events.size import check_size
 from transitplan.models.route.events.trips import ACTIVITY_COLUMNS
 from transitplan.models.route.passengers.graph import Graph, build_graph
+from transitplan.models.route.passengers.riders import useful_walks
 from transitplan.models.route.passengers.shortest import Routes
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -29,7 +30,7 @@ def possible_changes(
     events: pd.DataFrame, walks: pd.DataFrame, tables: Tables, clock: Clock, settings: Settings
 ) -> pd.DataFrame:
     """From each arrival to each departure at the same stop or a walk away, as the change rules allow."""
-    usable = events[events["for_passengers"]]
+    usable, walks = events[events["for_passengers"]], useful_walks(walks, events, "departure")
     calls = usable[["event_id"]].assign(stop=usable["stop_id"], route=usable["route_id"], trip=None)
     arrivals, departures = (calls[usable["type"] == kind] for kind in ("arrival", "departure"))
     arriving, departing = arrivals["stop"].value_counts(), departures["stop"].value_counts()

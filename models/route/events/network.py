@@ -15,6 +15,7 @@ from transitplan.models.route.events.size import check_size
 from transitplan.models.route.events.trips import pattern_calls, trip_activities, trip_events
 from transitplan.models.route.events.turnarounds import turnarounds
 from transitplan.models.route.passengers.riders import access_walks, first_wait_minutes
+from transitplan.models.route.passengers.sample import sample_origins
 from transitplan.models.route.passengers.shortest import Routes, shortest_routes
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -27,6 +28,7 @@ class RoutedNetwork(NamedTuple):
     routes: Routes
     """Of `routed_demand`."""
     notes: tuple[str, ...] = ()
+    is_sample: bool = False
 
 
 def build_network(
@@ -36,10 +38,10 @@ def build_network(
     clock = choose_clock([calls[f"{kind}_minutes"] for kind in ("run", "dwell", "headway")], settings)
     events = trip_events(calls, clock, settings)
     check_size("events", events["repetitions"].sum())
-    check_size("events x origins", events["repetitions"].sum() * demand["origin"].nunique())
+    sample = sample_origins(demand, events["repetitions"].sum())
     headways = feasible_headways(events, clock, settings, deadline)
 
-    single, routes = _split_demand(_single_trips(events, demand, tables, clock, settings), clock, deadline)
+    single, routes = _split_demand(_single_trips(events, sample, tables, clock, settings), clock, deadline)
     keep, change_notes = useful_activities(single, routes, settings, deadline)
     activities = pd.concat([single["activities"].assign(passengers=routes.loads)[keep], headways.activities])
 
@@ -48,7 +50,9 @@ def build_network(
     network = {**single, "events": repeater.events(), "activities": repeated}
     if headways.times is not None:
         network["headway_times"] = repeater.times(headways.times)
-    return RoutedNetwork(network, routes, (*headways.notes, *frequency_notes(calls), *change_notes))
+    return RoutedNetwork(
+        network, routes, (*headways.notes, *frequency_notes(calls), *change_notes), len(sample) < len(demand)
+    )
 
 
 def route_at_lower_bounds(network: Tables, deadline: Deadline) -> Routes:

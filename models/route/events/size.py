@@ -4,7 +4,6 @@ LIMITS = {
     "events": 250_000,
     "possible changes": 2_000_000,
     "activities": 3_000_000,
-    "events x origins": 50_000_000,
 }
 
 

@@ -9,25 +9,31 @@ from transitplan.schemas.tables.route import ACCESS
 from transitplan.schemas.views.network import ENDS
 
 # Beyond this many, passengers walk to and from each pattern at its nearest stop only.
-MANY_ACCESS_WALKS = 10_000
+MANY_WALKS = 10_000
 
 
 def access_walks(
     walks: pd.DataFrame, demand: pd.DataFrame, events: pd.DataFrame, clock: Clock
 ) -> pd.DataFrame:
     """The walks from an origin to a served stop, or from a served stop to a destination."""
-    useful = []
-    for end, outer, inner, kind in (("origin", *ENDS, "departure"), ("destination", *ENDS[::-1], "arrival")):
-        usable = events[(events["type"] == kind) & events["for_passengers"] & ~events["at_zone"]]
-        calls = usable[["stop_id", "pattern"]].rename(columns={"stop_id": inner})
-        ways = walks[walks[outer].isin(demand[end].unique()) & walks[inner].isin(calls[inner].unique())]
-        if len(ways) > MANY_ACCESS_WALKS:
-            in_place = calls.assign(**{outer: calls[inner]}, minutes=0.0)
-            ways = pd.concat([in_place, ways.merge(calls)]).sort_values("minutes", kind="stable")
-            ways = ways.drop_duplicates([outer, "pattern"])
-        useful.append(ways[ways[outer] != ways[inner]])
-    access = pd.concat(useful).drop_duplicates(ENDS).sort_values(ENDS, ignore_index=True)
+    to_board = useful_walks(walks[walks["from_stop"].isin(demand["origin"].unique())], events, "departure")
+    to_arrive = useful_walks(walks[walks["to_stop"].isin(demand["destination"].unique())], events, "arrival")
+    access = pd.concat([to_board, to_arrive]).drop_duplicates(ENDS).sort_values(ENDS, ignore_index=True)
     return ACCESS.frame(access.assign(duration=clock.units(access["minutes"])))
+
+
+def useful_walks(walks: pd.DataFrame, events: pd.DataFrame, event_type: str) -> pd.DataFrame:
+    """Those that lead to a departure, or from an arrival."""
+    outer, inner = ENDS if event_type == "departure" else ENDS[::-1]
+    usable = events[(events["type"] == event_type) & events["for_passengers"] & ~events["at_zone"]]
+    calls = usable[["stop_id", "pattern"]].rename(columns={"stop_id": inner})
+    ways = walks[walks[inner].isin(calls[inner].unique())]
+    if len(ways) <= MANY_WALKS:
+        return ways
+    in_place = calls.assign(**{outer: calls[inner]}, minutes=0.0)
+    ways = pd.concat([in_place, ways.merge(calls)]).sort_values("minutes", kind="stable")
+    nearest = ways.drop_duplicates([outer, "pattern"]).drop_duplicates(ENDS)
+    return nearest.loc[nearest[outer] != nearest[inner], [*ENDS, "minutes"]]
 
 
 def first_wait_minutes(routes: Routes, events: pd.DataFrame) -> np.ndarray:

@@ -10,6 +10,7 @@ from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.route import solve
 from transitplan.models.route.check import evaluate
+from transitplan.models.route.passengers import riders, sample
 from transitplan.schemas.errors import InputError, RunInterruptedError
 from transitplan.schemas.result import Status
 from transitplan.schemas.settings.overrides import override
@@ -186,6 +187,22 @@ def test_an_interruption_ends_the_stage_and_the_time_limit_only_its_pruning():
     interrupt.set()
     with pytest.raises(RunInterruptedError):
         solve(*plan, Deadline(60, interrupt))
+
+
+def test_in_a_large_network_a_sample_of_the_origins_stands_for_all(monkeypatch):
+    monkeypatch.setattr(sample, "MOST_IN_FULL", 24)
+    monkeypatch.setattr(sample, "SAMPLED", 24)
+    result, tables = routed({"ABCD": 1}, {"AD": 20, "BD": 10, "CD": 9, "DA": 1})
+    assert tables["routed_demand"].set_index("origin")["passengers"].to_dict() == {"A": 20, "C": 20}
+    assert (result.status, result.bound) == (Status.FEASIBLE, None)
+    assert "2 of its 4 origins" in result.notes[0]
+
+
+def test_of_many_walks_only_those_to_each_patterns_nearest_stop_stay(monkeypatch):
+    monkeypatch.setattr(riders, "MANY_WALKS", 0)
+    result, tables = routed({"ABC": 1}, {"zC": 1}, walks={"zA": 2, "zB": 30}, zones="z", one_way="ABC")
+    assert tables["access"].query("from_stop == 'z'")["to_stop"].tolist() == ["A"]
+    assert result.objective == 2 + 8
 
 
 def test_a_plan_too_large_for_a_timetable_is_skipped_with_the_reason():
