@@ -10,6 +10,7 @@ from transitplan.schemas.score import TRAVEL_PARTS, Score
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.chain import Chain
 from transitplan.schemas.store.manifest import Manifest
+from transitplan.schemas.views.journeys import journey_figures
 from transitplan.schemas.views.network import route_ids
 
 # In order: a later one knows better. Their figures come from independent checks, never from a search.
@@ -64,8 +65,9 @@ def _travel(tables: Tables, manifests: Mapping[str, Manifest]) -> dict[str, Any]
     if _last_to_write("trips", manifests) is None:
         direct = journeys.assign(direct=journeys["transfers"] == 0)
         return {"measure": "periodic", "direct_share": _mean(direct, "direct"), **parts}
-    shares = {name: _mean(journeys, name) for name in ("walk_minutes", "direct_share", "capped_share")}
-    return {"measure": "trips", **parts, **shares}
+    figures = journey_figures(journeys)
+    shares = {name: figures.get(name) for name in ("direct_share", "capped_share")}
+    return {"measure": "trips", "walk_minutes": figures.get("mean_walk_minutes"), **parts, **shares}
 
 
 def _mean(pairs: pd.DataFrame | None, *columns: str) -> float | None:

@@ -12,7 +12,6 @@ from transitplan.models.score.platforms import Platforms
 from transitplan.models.score.problem import NEVER, TICKS_PER_MINUTE, Boardings, Connections, Pairs, ticks
 from transitplan.models.score.scan import new_values, scan
 from transitplan.schemas.result import Tables
-from transitplan.schemas.score import TRAVEL_PARTS
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.timetable import JOURNEYS
 from transitplan.schemas.views.demand import PAIR
@@ -47,19 +46,6 @@ def best_journeys(tables: Tables, settings: Settings) -> pd.DataFrame:
         origins, destinations, ticks(pairs["on_foot"].fillna(np.inf)), settings.search.thread_count
     )
     return _journeys(pairs, sums / ticks(window.minutes), cap)
-
-
-def journey_figures(journeys: pd.DataFrame) -> dict[str, float]:
-    """For the mean passenger; none if nobody travels."""
-    if not len(journeys):
-        return {}
-    shares = journeys["passengers"] / journeys["passengers"].sum()
-    parts = {f"mean_{part}": float(shares @ journeys[part]) for part in (*TRAVEL_PARTS, "walk_minutes")}
-    return {
-        "travel_minutes": sum(parts[f"mean_{part}"] for part in TRAVEL_PARTS),
-        **parts,
-        **{name: float(shares @ journeys[name]) for name in ("direct_share", "capped_share")},
-    }
 
 
 def warm_up() -> None:
@@ -125,18 +111,24 @@ def _end_walks(
 
 
 def _journeys(pairs: pd.DataFrame, means: Array, cap: float) -> pd.DataFrame:
-    """Who does not ride walks all the way if that keeps within the cap, and else counts as capped."""
-    minutes, rest = means / TICKS_PER_MINUTE, (1 - means[:, staircase.BY_VEHICLE]).clip(0, 1).round(12)
-    walking = rest * (pairs["on_foot"] <= cap)
-    walk = minutes[:, staircase.WALK] + walking * pairs["on_foot"].fillna(0)
+    """Who does not ride walks all the way if that keeps within the cap, and else is capped.
+
+    The capped count as making the pair's mean journey, and as waiting for the rest of the cap.
+    """
+    rest = (1 - means[:, staircase.BY_VEHICLE]).clip(0, 1).round(12)
+    walking = rest * (pairs["on_foot"] <= cap).to_numpy()
+    capped, on_foot = rest - walking, walking * pairs["on_foot"].fillna(0).to_numpy()
+    wait, ride, walk, change = means[:, : staircase.CHANGES].T / TICKS_PER_MINUTE
+    for_all = 1 / np.where(capped < 1, 1 - capped, 1)
+    moving = ride + walk + on_foot + change
     journeys = pairs.assign(
-        wait_minutes=minutes[:, staircase.WAIT] + (rest - walking) * cap,
-        ride_minutes=minutes[:, staircase.RIDE] + walk,
-        transfer_minutes=minutes[:, staircase.CHANGE],
-        transfers=np.floor(means[:, staircase.CHANGES] + 0.5),
-        walk_minutes=walk,
-        mean_transfers=means[:, staircase.CHANGES],
-        direct_share=(means[:, staircase.DIRECT] + walking).clip(0, 1),
-        capped_share=rest - walking,
+        wait_minutes=(wait + capped * cap - (for_all - 1) * moving).clip(min=0),
+        ride_minutes=for_all * (ride + walk + on_foot),
+        transfer_minutes=for_all * change,
+        transfers=np.floor(for_all * means[:, staircase.CHANGES] + 0.5),
+        walk_minutes=for_all * (walk + on_foot),
+        mean_transfers=for_all * means[:, staircase.CHANGES],
+        direct_share=(for_all * (means[:, staircase.DIRECT] + walking)).clip(0, 1),
+        capped_share=capped,
     )
     return JOURNEYS.frame(journeys)

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.blocks import COUNT_READS, COUNT_SECTIONS, count_vehicles
-from transitplan.models.score.journeys import best_journeys, journey_figures
+from transitplan.models.score.journeys import best_journeys
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.cost import service_cost
+from transitplan.schemas.views.journeys import journey_figures
 from transitplan.schemas.views.network import hop_lengths, route_ids
 from transitplan.schemas.views.trips import has_times, timetabled_trips, todays_trips
 from transitplan.schemas.views.window import Window, score_window

@@ -28,7 +28,7 @@ def pattern_cost(tables: Tables, settings: Settings) -> float:
     """Of `patterns` that run exactly at their frequencies."""
     patterns = tables["patterns"]
     trips = patterns["trips_per_hour"] * settings.period_minutes / 60
-    km = patterns["pattern_id"].map(tables["pattern_stops"].groupby("pattern_id")["km"].sum())
+    km = patterns["pattern_id"].map(tables["pattern_stops"].groupby("pattern_id")["km"].sum()).astype(float)
     return service_cost(patterns.assign(trips=trips, km=trips * km), tables, settings)
 
 

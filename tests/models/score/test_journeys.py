@@ -73,6 +73,12 @@ def test_passengers_walk_all_the_way_unless_a_vehicle_is_about_to_come():
     assert found["travel_minutes"] == pytest.approx((11 * 54 + 8 * 6) / 60)
 
 
+def test_missing_the_last_trip_counts_as_waiting_until_the_cap():
+    found = figures([trip("AB", 30)], {"AB": 1})
+    assert (found["travel_minutes"], found["capped_share"]) == pytest.approx(((15 + 5 + 120) / 2, 0.5))
+    assert (found["mean_ride_minutes"], found["direct_share"]) == pytest.approx((5, 1))
+
+
 def test_staying_seated_is_no_change():
     found = figures([trip("AB", 60, continues_as="1"), trip("BC", 66)], {"AC": 1})
     assert (found["direct_share"], found["mean_ride_minutes"]) == pytest.approx((1, 11))
