@@ -76,7 +76,7 @@ class Problem:
     @cached_property
     def frequencies(self) -> Ints:
         """The numbers of trips that an open line may have, in rising order."""
-        return _frequencies(self.rules)
+        return allowed_frequencies(self.rules)
 
     @property
     def least_trips(self) -> Ints:
@@ -136,7 +136,7 @@ def read_problem(tables: Tables, settings: Settings, deadline: Deadline | None =
     needed = np.maximum(directed.passengers @ paths.links / settings.vehicle.capacity, min_trips)
     lines, kept = candidate_lines(tables, network, directed, needed / rules.max_frequency, settings, deadline)
     pool = Pool(lines, network, settings)
-    servable = (pool.passes.sum(axis=1) > 0) & (max_trips >= _frequencies(rules)[0])
+    servable = (pool.passes.sum(axis=1) > 0) & (max_trips >= allowed_frequencies(rules)[0])
     corridor = None if finder.walks.possible or not _all_plain(pool) else network.corridor
     demand = directed if corridor is None else folded(directed, corridor)
     if corridor is not None:
@@ -162,7 +162,7 @@ def read_problem(tables: Tables, settings: Settings, deadline: Deadline | None =
     )
 
 
-def _frequencies(rules: LinesSettings) -> Ints:
+def allowed_frequencies(rules: LinesSettings) -> Ints:
     every = np.arange(1, rules.max_frequency + 1)
     return np.intersect1d(every, rules.frequencies) if rules.frequencies else every
 
@@ -178,7 +178,7 @@ def _all_plain(pool: Pool) -> bool:
 
 def _todays_trips(lines: list[Line], tables: Tables, settings: Settings) -> Ints:
     """A round trip has those of its rarer direction, rounded up."""
-    trips, choices = np.zeros(len(lines), np.int64), _frequencies(settings.lines)
+    trips, choices = np.zeros(len(lines), np.int64), allowed_frequencies(settings.lines)
     if "lines" in tables:
         today = tables["lines"].set_index("line_id")["trips_per_hour"] * settings.period_minutes / 60
         for index, line in enumerate(lines):

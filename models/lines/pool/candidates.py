@@ -41,7 +41,7 @@ def candidate_lines(
         courses = _courses(catalogue, termini)
         drawn = generate_courses(courses, demand, lines_needed, served, deadline or Deadline())
         new = _new_lines(catalogue, courses, termini, drawn)
-        generated = _with_local_vehicles(new, given, network)
+        generated = with_local_vehicles(new, given, network)
     offered = _with_distinct_ids(existing + catalogue.pool + generated)
     kept, forbidden = _named(offered, "keep", rules.keep), _named(offered, "forbid", rules.forbid)
     if both := [line for line in kept if line in forbidden]:
@@ -130,7 +130,7 @@ def _id_from_ends(stops: Path, network: Network) -> str:
     return f"L{name}" if name[0].isdigit() else name
 
 
-def _with_local_vehicles(lines: list[Line], given: list[Line], network: Network) -> list[Line]:
+def with_local_vehicles(lines: list[Line], given: list[Line], network: Network) -> list[Line]:
     """A new line gets the kind of vehicle that serves most of its links today."""
     today = {
         link: (line.capacity, line.mode)
