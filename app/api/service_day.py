@@ -12,7 +12,14 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings.section import format_clock, parse_clock
-from transitplan.schemas.views.trips import USUAL_DAY, has_times, plan_trips, runs_as_today, timetabled_trips, todays_trips
+from transitplan.schemas.views.trips import (
+    USUAL_DAY,
+    has_times,
+    plan_trips,
+    runs_as_today,
+    timetabled_trips,
+    todays_trips,
+)
 
 
 def with_service_day(plan: Plan, start: str | None = None, end: str | None = None) -> tuple[Plan, list[str]]:

@@ -37,6 +37,10 @@ class Deadline:
         """For one phase of a search. A quiet one drops reports, for sub-problems with other objectives."""
         return Deadline(min(seconds, self.remaining), self._interrupt, None if quiet else self._progress)
 
+    def at_least(self, seconds: float) -> "Deadline":
+        """For a step that is worth a little more time than is left. An interrupt still ends it."""
+        return Deadline(max(seconds, self.remaining), self._interrupt, self._progress)
+
     def report(self, objective: float, bound: float | None = None) -> None:
         """Tell of the best plan so far. This feeds the progress bar and the convergence curves."""
         if self._progress:

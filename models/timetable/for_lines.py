@@ -1,13 +1,16 @@
 """Timetables of our own lines, which keep to the fleet and the hours and come with their trips and score."""
 
+import time
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.periodic.annealing import LEAST_SECONDS, leaving_time_to_finish
 from transitplan.models.common.periodic.travellers import read_travellers
 from transitplan.models.route.check import evaluate
+from transitplan.models.route.passengers.sample import MOST_IN_FULL
 from transitplan.models.score import score_timetable
 from transitplan.models.timetable import by_slack
 from transitplan.models.timetable.check import rescored
@@ -21,12 +24,13 @@ from transitplan.models.timetable.shifting.start import departure_times
 from transitplan.models.timetable.shifting.thrift import thrifty
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.views.demand import period_demand
 
 # Of the time: for the search, where the score must still be worked out, and where a fleet must be met too.
 SEARCH_SHARE, SEARCH_SHARE_UNDER_A_LIMIT = 0.92, 0.8
 # The lines' own departures are good already, so the search stays near them.
 PLANNED_HEAT = 0.15
-NOT_STRETCHED = "Vehicles run and stand no longer than they must, so as to keep to the vehicle hours."
+NOT_STRETCHED = "Vehicles run and stand no longer than they must."
 
 
 def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
@@ -44,10 +48,11 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
 def _for_the_score(
     problem: Problem, limits: Limits, tables: Tables, settings: Settings, deadline: Deadline
 ) -> Result:
-    searching = deadline.within(SEARCH_SHARE * deadline.remaining)
-    times, is_planned = _start(problem, tables, settings, searching)
+    began = time.monotonic()
+    times, is_planned = _start(problem, tables, settings, deadline)
     board = Board(problem, times, tables, settings)
     travellers = read_travellers(tables, settings, board.garage.ticks, board.events)
+    searching = leaving_time_to_finish(deadline, time.monotonic() - began)
     heat = PLANNED_HEAT if is_planned else 1
     routes = retimed(board, board.routes, travellers, limits.vehicles, settings, searching, heat=heat)
     times = board.times(board.shifts(routes))
@@ -80,7 +85,7 @@ def _by_slack(
     searching = deadline.within(seconds * (SEARCH_SHARE_UNDER_A_LIMIT if is_limited else SEARCH_SHARE))
     finishing = deadline.within(seconds * (1 + SEARCH_SHARE) / 2, quiet=True)
     fleet = int(limits.vehicles) if is_limited else None
-    if limits.are_hours_tight(tables):
+    if limits.may_fix_times(tables) and (limits.are_hours_tight or _is_sampled(tables, settings)):
         result = by_slack.solve(without_stretching(tables), settings, searching, fleet, is_exact=False)
         result = replace(result, notes=(*result.notes, NOT_STRETCHED))
     else:
@@ -89,9 +94,16 @@ def _by_slack(
     times = found
     if len(tables.get("routed_demand", ())):
         weights = result.tables["activity_loads"]["passengers"].to_numpy()
-        times = _leaner(problem, found, weights, limits, tables, settings, finishing)
+        times = _leaner(problem, found, weights, limits, tables, settings, finishing.at_least(LEAST_SECONDS))
     times = _within(problem, times, limits, tables, settings)
     return result if np.array_equal(times, found) else rescored(result, times, tables)
+
+
+def _is_sampled(tables: Tables, settings: Settings) -> bool:
+    """A search that sees only some passengers would hold vehicles at the expense of the others."""
+    return (
+        len(tables["events"]) * period_demand(tables["demand"], settings)["origin"].nunique() > MOST_IN_FULL
+    )
 
 
 def _leaner(

@@ -63,11 +63,14 @@ class Limits:
         slack = 0 if times is None else problem.slack(times, self._on_board).sum()
         return float(problem.lower[self._on_board].sum() + slack) / problem.units_per_minute / 60
 
-    def are_hours_tight(self, tables: Tables) -> bool:
+    @property
+    def are_hours_tight(self) -> bool:
+        return self.hours_of(None) * (1 + ROOM_TO_STRETCH) > self.hours
+
+    def may_fix_times(self, tables: Tables) -> bool:
         """Headways may need the freedom to stretch, and a start may have used it."""
         is_free = "timetable" not in tables or self._has_no_slack(tables)
-        has_headways = (self._problem.kind == "headway").any()
-        return is_free and not has_headways and self.hours_of(None) * (1 + ROOM_TO_STRETCH) > self.hours
+        return is_free and not (self._problem.kind == "headway").any()
 
     def _has_no_slack(self, tables: Tables) -> bool:
         return not self._problem.slack(event_times(tables, tables["timetable"]), self._on_board).any()

@@ -49,7 +49,7 @@ LINE_CHANGES = Table(
         Column(
             "minutes_saved",
             "number",
-            "By all passengers of a planning period together; blank if time ran out.",
+            "By all passengers of a planning period together; blank after an interrupt.",
             optional=True,
             minimum=None,
         ),

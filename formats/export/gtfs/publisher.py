@@ -82,4 +82,8 @@ def feed_info(operators: pd.DataFrame, days: pd.DataFrame) -> pd.DataFrame:
         "agency_lang": "feed_lang",
     }
     rows = operators.head(1)[list(names)].rename(columns=names).dropna()
-    return rows.assign(feed_contact_url=rows["feed_publisher_url"], feed_start_date=days["start_date"].item(), feed_end_date=days["end_date"].item())
+    return rows.assign(
+        feed_contact_url=rows["feed_publisher_url"],
+        feed_start_date=days["start_date"].item(),
+        feed_end_date=days["end_date"].item(),
+    )

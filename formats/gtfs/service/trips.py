@@ -35,7 +35,11 @@ def _calls(day: Day, ridden: pd.DataFrame) -> pd.DataFrame:
     rows_of = written.groupby("trip_id").indices
     rows = [rows_of[source] for source in trips["source"]]
     trip = np.repeat(np.arange(len(trips)), [len(own) for own in rows])
-    calls = written.drop(columns=["trip_id", "platform", "timed"]).iloc[np.concatenate(rows)].reset_index(drop=True)
+    calls = (
+        written.drop(columns=["trip_id", "platform", "timed"])
+        .iloc[np.concatenate(rows)]
+        .reset_index(drop=True)
+    )
     for time in ("arrival", "departure"):
         calls[time] = ((calls[time] + trips["shift"].to_numpy()[trip]) * 60).round() / 60
     today = (calls["departure"] >= 0).to_numpy()

@@ -13,6 +13,16 @@ from transitplan.models.common.periodic.prices import Plan, Prices, R
 
 # The end of the search keeps to the limits, and spends what the best plan has left of them.
 LAST_SHARE = 0.08
+# Kept for checking and scoring: a share of the time, and at least this multiple of what reading took.
+FINISHING_SHARE, FINISHING_PER_READING = 0.03, 2.5
+# A search gets this long even where reading has used up the limit.
+LEAST_SECONDS = 0.5
+
+
+def leaving_time_to_finish(deadline: Deadline, reading_seconds: float) -> Deadline:
+    left = deadline.remaining
+    seconds = min((1 - FINISHING_SHARE) * left, left - FINISHING_PER_READING * reading_seconds)
+    return deadline.within(max(seconds, left / 2)).at_least(LEAST_SECONDS)
 
 
 class Change(NamedTuple, Generic[R]):

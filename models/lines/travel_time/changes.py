@@ -25,7 +25,7 @@ def change_table(named: dict[PlannedRoute, Label], problem: Problem, deadline: D
         after = [route for route, label in named.items() if label.route_id == route_id]
         if change := _kind_of_change(before, after):
             undone = [*(route for route in named if route not in after), *before]
-            saved = None if deadline() else minutes(undone) - planned
+            saved = None if deadline.interrupted else minutes(undone) - planned
             rows.append(
                 {"route_id": route_id, "change": change, "minutes_saved": saved}
                 | _facts(before, after, problem)

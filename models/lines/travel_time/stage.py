@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.periodic.annealing import leaving_time_to_finish
 from transitplan.models.common.periodic.patterns import departure_trips
 from transitplan.models.common.periodic.prices import HOURS
 from transitplan.models.lines import from_pool
@@ -28,8 +29,6 @@ from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.views.window import window_demand
 
 FIRST_PLAN_SHARE = 0.15  # of the time
-# Kept for the end: a share of the time, and at least this multiple of what reading the problem took.
-LAST_SHARE, LAST_PER_READING = 0.03, 2.0
 # A plan that is being corrected stays near to what it was.
 CORRECTING_HEAT = 0.25
 ANY_MEANS = dict.fromkeys(("fleet.vehicles", "fleet.hours", "lines.max_vehicles", "lines.max_cost"))
@@ -50,7 +49,7 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     needed = needed_places(first, tables, settings)
     problem = read_problem(tables, first, needed, settings)
     usual = today if today and "today_trips" in tables else _means_of(problem, today)
-    searching = _leaving_time_to_finish(deadline, time.monotonic() - began)
+    searching = leaving_time_to_finish(deadline, time.monotonic() - began)
     outcome = search(problem, offered_limits(settings, usual), searching, CORRECTING_HEAT if earlier else 1)
     require_within_limits(outcome.best, problem)
     routes, result = outcome.best.routes, scored(outcome.best.routes, problem, tables)
@@ -104,13 +103,6 @@ def _without_passengers(tables: Tables, settings: Settings, deadline: Deadline) 
     result = from_pool.solve(tables, override(settings, {"lines.model": "cost"}, "lines"), deadline)
     note = "Nobody travels in the scored time, so this is the cheapest plan that keeps the rules."
     return replace(result, notes=(note, *result.notes))
-
-
-def _leaving_time_to_finish(deadline: Deadline, reading_seconds: float) -> Deadline:
-    seconds = min(
-        (1 - LAST_SHARE) * deadline.remaining, deadline.remaining - LAST_PER_READING * reading_seconds
-    )
-    return deadline.within(max(seconds, deadline.remaining / 2))
 
 
 def _means_of(problem: Problem, at_least: Means | None) -> Means:

@@ -1,8 +1,12 @@
 """Spending the means that a finished line plan leaves over, on more trips of its lines."""
 
+import time
 from dataclasses import replace
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.kernels import Array
+from transitplan.models.common.periodic.annealing import leaving_time_to_finish
+from transitplan.models.common.periodic.prices import HOURS
 from transitplan.models.lines.travel_time.given import with_lines_of
 from transitplan.models.lines.travel_time.limits import offered_limits
 from transitplan.models.lines.travel_time.problem import read_problem
@@ -14,7 +18,8 @@ from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.tables.lines import NEEDED_PLACES
 from transitplan.schemas.views.window import window_demand
 
-SEARCH_SHARE = 0.7  # of the time
+# Of the hours: the timetables of these models round running times to a coarse clock.
+ROUNDING_SHARE = 0.005
 FREQUENCIES_ONLY = {
     "lines.keep_routes": True,
     "lines.cost_weight": None,
@@ -29,13 +34,14 @@ def top_up(result: Result, tables: Tables, settings: Settings, deadline: Deadlin
     if deadline.interrupted or result.tables["lines"].empty or window_demand(tables, settings).empty:
         return result
     settings, first = override(settings, FREQUENCIES_ONLY, "lines"), result.tables
-    tables = with_lines_of(first, tables)
+    began, tables = time.monotonic(), with_lines_of(first, tables)
     problem = read_problem(tables, first, NEEDED_PLACES.frame(), settings)
     at_least = {route.itinerary: (max(route.trips), settings.lines.max_frequency) for route in problem.start}
     problem = replace(problem, must_run=at_least)
-    outcome = search(
-        problem, offered_limits(settings), deadline.within(SEARCH_SHARE * deadline.remaining, quiet=True)
+    searching = leaving_time_to_finish(
+        deadline.within(deadline.remaining, quiet=True), time.monotonic() - began
     )
+    outcome = search(problem, _with_room_for_rounding(settings), searching)
     if not outcome.is_within_means or outcome.best.breaches:
         return result
     fuller = scored(outcome.best.routes, problem, tables)
@@ -51,3 +57,9 @@ def top_up(result: Result, tables: Tables, settings: Settings, deadline: Deadlin
         figures={**result.figures, **figures},
         notes=(*result.notes, SPENT),
     )
+
+
+def _with_room_for_rounding(settings: Settings) -> Array:
+    most = offered_limits(settings)
+    most[HOURS] *= 1 - ROUNDING_SHARE
+    return most
