@@ -1,7 +1,7 @@
 """The `lines` stage: which model plans, and what it needs compiled."""
 
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.lines import from_pool
+from transitplan.models.lines import from_pool, routes
 from transitplan.models.lines.given import hand_on
 from transitplan.models.lines.travel_time import stage as travel_time
 from transitplan.models.lines.travel_time.top_up import top_up
@@ -28,6 +28,8 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
         return hand_on(tables, settings)
     if settings.lines.model == "travel_time":
         return travel_time.solve(tables, settings, deadline)
+    if settings.lines.model == "routes":
+        return routes.solve(tables, settings, deadline)
     if not _has_offer(settings):
         return from_pool.solve(tables, settings, deadline)
     result = from_pool.solve(tables, settings, deadline.within(POOL_MODEL_SHARE * deadline.remaining))
@@ -35,6 +37,9 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
 
 
 def warm_up_for(tables: Tables, settings: Settings) -> None:
+    if settings.lines.model == "routes":
+        routes.warm_up(tables, settings)
+        return
     if settings.lines.model != "travel_time" or travel_time.needs_first_plan(tables):
         warm_up_pool_models()
     if settings.lines.model == "travel_time" or _has_offer(settings):
