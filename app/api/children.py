@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from typing import Any
 
 # Ctrl-C reaches a whole process group, and the parent needs its children while it saves its work.
-OWN_GROUP: dict[str, Any] = (
-    {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    if sys.platform == "win32"
-    else {"process_group": 0}
-)
+if sys.platform == "win32":
+    OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    OWN_GROUP: dict[str, Any] = {"process_group": 0}
 
 
 @contextlib.contextmanager

@@ -83,7 +83,9 @@ class LeastCosts:
         to_enter = np.where(self._is_zone[:, None], from_stop, 0)
         from_stop[arrived] = to_enter[arrived] = 0
         shape = (len(self._service.platform_stop), width)
-        costs = Costs(from_stop, to_enter, np.full(shape, np.inf), *np.zeros((2, *shape)), np.empty(width))
+        costs = Costs(
+            from_stop, to_enter, np.full(shape, np.inf), np.zeros(shape), np.zeros(shape), np.empty(width)
+        )
         while _lower_costs(self._service, costs):
             pass
         return from_stop[self._stops.get_indexer(pairs["origin"]), column]

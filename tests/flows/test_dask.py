@@ -2,6 +2,7 @@ import contextlib
 import json
 import os
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -87,6 +88,10 @@ def test_a_sweep_on_a_scheduler_shares_threads_and_outlives_a_killed_worker(clus
     assert manifest["settings"]["search"]["threads"] == 2
 
 
-def test_a_local_cluster_is_started_and_ended(tmp_path):
-    run = transitplan.run("two-lines", out=tmp_path, dask="local", settings={"search.threads": 1})
-    assert run.stage("assign")["objective"] > 0
+def test_a_local_cluster_is_started_and_ended_without_a_leak(tmp_path):
+    arguments = ("run", "two-lines", "--out", tmp_path, "--dask", "local", "--threads", 1)
+    with started("transitplan", *arguments, stderr=subprocess.PIPE) as process:
+        said = process.stderr.read()  # Until Python's tracker of semaphores has ended too.
+        assert process.wait() == 0, said
+    assert "leaked" not in said
+    assert transitplan.open_run(tmp_path).stage("assign")["objective"] > 0

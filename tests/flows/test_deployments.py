@@ -18,7 +18,10 @@ def test_the_bundled_deployments_are_the_projects():
 
 def test_serve_runs_a_cycle_behind_its_login_and_a_proxy_and_marks_one_that_it_cuts_short(tmp_path):
     (tmp_path / "prefect.yaml").write_text(
-        (ROOT / "prefect.yaml").read_text().replace("seville", "corridor-5")
+        (ROOT / "prefect.yaml")
+        .read_text()
+        .replace("seville", "corridor-5")
+        .replace("settings: {}", "settings: {search.time_limit_seconds: 2}")
     )
     port = free_port()
     api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)

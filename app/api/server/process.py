@@ -42,7 +42,7 @@ def _settings(port: int, *, is_embedded: bool) -> contextlib.AbstractContextMana
 
     listed = settings.PREFECT_SERVER_CORS_ALLOWED_ORIGINS.value().replace(" ", "").split(",")
     origins = [*own_origins(port), *(origin for origin in listed if "://" in origin and not is_embedded)]
-    changes = {settings.PREFECT_SERVER_CORS_ALLOWED_ORIGINS: ",".join(origins)}
+    changes: dict[Any, str] = {settings.PREFECT_SERVER_CORS_ALLOWED_ORIGINS: ",".join(origins)}
     if is_embedded:
         changes[settings.PREFECT_SERVER_API_AUTH_STRING] = login()
     return settings.temporary_settings(changes)
