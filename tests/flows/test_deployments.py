@@ -27,7 +27,11 @@ def test_serve_runs_a_cycle_behind_its_login_and_a_proxy_and_marks_one_that_it_c
     api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)
 
     def cycle_reaching(*states):
-        run = api.post(f"/deployments/{deployments['planning-cycle']['id']}/create_flow_run", json={}).json()
+        def created():
+            answer = api.post(f"/deployments/{deployments['planning-cycle']['id']}/create_flow_run", json={})
+            return answer.status_code != 503 and answer.raise_for_status().json()  # The database may be busy.
+
+        run = eventually(created)
 
         def reached():
             state = api.get(f"/flow_runs/{run['id']}").json()["state"]

@@ -1,5 +1,6 @@
 """Runs whose process is gone. Left alone, they would hold their deployment's only slot for ever."""
 
+import time
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +11,8 @@ import psutil
 UNDER_WAY = ["PENDING", "RUNNING", "CANCELLING"]
 RESUMES = "The next cycle resumes from its finished stages."
 CRASHED = {"type": "CRASHED", "message": f"`transitplan serve` stopped during this run. {RESUMES}"}
+# The server is unavailable while its own services hold the database.
+TRIES, PAUSE_SECONDS = 20, 0.5
 
 FlowRun = dict[str, Any]
 
@@ -48,10 +51,15 @@ class DeadRuns:
             self._say(f"The run {run['name']} was cut short and is marked as crashed. {RESUMES}")
 
     def _send(self, method: str, path: str, body: dict[str, Any]) -> httpx.Response:
-        # The server gives a token only if the user has turned on its protection against forged requests.
-        token = self._api.get("/csrf-token", params={"client": "serve"}).json().get("token", "")
-        headers = {"Prefect-Csrf-Client": "serve", "Prefect-Csrf-Token": token}
-        return self._api.request(method, path, json=body, headers=headers).raise_for_status()
+        for _ in range(TRIES):
+            # The server gives a token only if the user has turned on its protection against forged requests.
+            token = self._api.get("/csrf-token", params={"client": "serve"}).json().get("token", "")
+            headers = {"Prefect-Csrf-Client": "serve", "Prefect-Csrf-Token": token}
+            answer = self._api.request(method, path, json=body, headers=headers)
+            if answer.status_code != httpx.codes.SERVICE_UNAVAILABLE:
+                break
+            time.sleep(PAUSE_SECONDS)
+        return answer.raise_for_status()
 
 
 def _is_alive(run: FlowRun) -> bool:

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import uuid
 
+import httpx
 import pytest
 
 from transitplan.api.server.dead_runs import DeadRuns
@@ -68,3 +69,19 @@ def test_a_run_that_outlived_its_worker_keeps_its_slot_until_it_dies(cycles, api
         assert (cycles.state(run), cycles.state(cycles.begin())) == ("RUNNING", "SCHEDULED")
     cycles.dead_runs.watch_survivors()
     assert (cycles.state(run), cycles.state(cycles.begin())) == ("CRASHED", "RUNNING")
+
+
+def test_a_busy_database_is_waited_for(monkeypatch):
+    monkeypatch.setattr("transitplan.api.server.dead_runs.PAUSE_SECONDS", 0)
+    statuses = [503, 503, 200, 200]
+
+    def answer(request):
+        return (
+            httpx.Response(422, json={})
+            if request.method == "GET"
+            else httpx.Response(statuses.pop(0), json=[])
+        )
+
+    with httpx.Client(base_url="http://127.0.0.1", transport=httpx.MockTransport(answer)) as api:
+        DeadRuns(api, "pool", print).clear()
+    assert not statuses
