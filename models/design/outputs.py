@@ -44,7 +44,7 @@ def notes(tables: Tables, area: StudyArea, settings: Settings) -> Iterator[str]:
             "forbidden stop, have no way back, or repeat another link."
         )
     if has_lines(tables):
-        yield "The given lines do not run on the new links: those get service only with lines.replan."
+        yield "The given lines do not run on the new links; planning lines (lines.replan) serves those."
 
 
 def _kinds(stops: pd.DataFrame, area: StudyArea, alignments: Alignments) -> pd.Series:
