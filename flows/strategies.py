@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from transitplan.schemas.errors import Fault, InputError
-from transitplan.schemas.request import Case, Strategy
+from transitplan.schemas.request import Case, Changes, Strategy
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.chain import Chain
 from transitplan.tasks.crowding import has_planned_lines, is_overloaded, is_same_service
@@ -17,6 +17,7 @@ from transitplan.tasks.pipeline import (
     plan_timetable,
     route_passengers,
 )
+from transitplan.tasks.wiring.branches import labelled_as
 
 MOST_CORRECTIONS = 3
 CORRECTION_SHARE = 0.25  # of the time limit
@@ -32,15 +33,15 @@ def sequential(scenario: Chain, settings: Settings) -> Chain:
     return assign_passengers(service, settings)
 
 
-def iterated(scenario: Chain, settings: Settings, simpler_models: Sequence[str]) -> Chain:
-    """Also `timepass`. It forks from a simpler strategy's timetable, and so is never worse than that."""
+def iterated(scenario: Chain, settings: Settings, simpler: Sequence[Changes]) -> Chain:
+    """Also `timepass`. It starts from the timetables of the simpler strategies, which it shares with them."""
     network = design_network(scenario, settings)
     lines = plan_lines(network, settings)
     routes = route_passengers(lines, settings)
-    simpler = None
-    for model in simpler_models:
-        simpler = plan_timetable(routes, adjusted(settings, {"timetable.model": model}), start=simpler)
-    timetable = plan_timetable(routes, settings, start=simpler)
+    start = None
+    for changes in simpler:
+        start = plan_timetable(routes, adjusted(settings, changes), start=start)
+    timetable = plan_timetable(routes, settings, start=start)
     service = plan_short_turns(timetable, settings)
     return assign_passengers(service, settings)
 
@@ -51,14 +52,15 @@ def integrated(scenario: Chain, settings: Settings) -> Chain:
     lines = plan_lines(network, settings)
     seconds = CORRECTION_SHARE * settings.search.time_limit_seconds
     brief = adjusted(settings, {"search.time_limit_seconds": seconds})
-    for _ in range(MOST_CORRECTIONS if has_planned_lines(lines) else 0):
-        # A team's rules for the loads judge the final plan, not one that is about to be corrected.
-        loads = assign_passengers(lines, adjusted(brief, {"expectations": ()}))
-        if not is_overloaded(loads):
-            break
-        lines = plan_lines(network, brief, start=loads)
-        if is_same_service(lines, loads):
-            break
+    for number in range(MOST_CORRECTIONS if has_planned_lines(lines) else 0):
+        with labelled_as(f"crowding {number + 1}"):
+            # A team's rules for the loads judge the final plan, not one that is about to be corrected.
+            loads = assign_passengers(lines, adjusted(brief, {"expectations": ()}))
+            if not is_overloaded(loads):
+                break
+            lines = plan_lines(network, brief, start=loads)
+            if is_same_service(lines, loads):
+                break
     routes = route_passengers(lines, settings)
     timetable = plan_timetable(routes, settings)
     service = plan_short_turns(timetable, settings)
@@ -78,4 +80,4 @@ def strategy_of(case: Case) -> Strategy:
         return partial(own_strategy, case.strategy)
     if case.settings.lines.model == "travel_time":
         return integrated
-    return partial(iterated, simpler_models=case.simpler_models) if case.simpler_models else sequential
+    return partial(iterated, simpler=case.simpler) if case.simpler else sequential

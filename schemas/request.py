@@ -15,6 +15,8 @@ from transitplan.schemas.store.run_record import Means
 
 # A wiring of the tasks: from a scenario and its settings to a plan.
 Strategy = Callable[[Chain, Settings], Chain]
+# Of settings, by dotted key.
+Changes = dict[str, Any]
 
 
 class Request(BaseModel):
@@ -52,8 +54,8 @@ class Case:
     means: Means | None = None
     yardstick: "Case | None" = None
     """The case whose needs become its means."""
-    simpler_models: tuple[str, ...] = ()
-    """Other cases' timetable models on the same lines, which its own can start from."""
+    simpler: tuple[Changes, ...] = ()
+    """How other cases on the same lines differ, whose timetables its own can start from."""
     steps: tuple[str, ...] = ()
     """The ids of all artifacts that it used on the way."""
     score: Score | None = None

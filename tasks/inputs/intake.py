@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from transitplan.formats.libraries.pesplib import is_pesplib, read_pesplib
 from transitplan.formats.libraries.timpasslib import is_timpasslib, read_timpasslib
@@ -53,8 +54,9 @@ class Intake:
         )
 
     def check_fit(self, scenario: Scenario, settings: Settings) -> tuple[str, ...]:
-        """Once for all the cases that differ only in their models."""
-        key = settings.model_dump_json(exclude={"lines": {"model"}, "timetable": {"model"}, "search": True})
+        """Once for all the cases that differ only in their models, unless a day depends on those."""
+        ignored: dict[str, Any] = {"lines": {"model"}, "timetable": {"model"}, "search": True}
+        key = settings.model_dump_json(exclude=None if settings.day.plan else ignored)
         if key not in self._fits:
             self._fits[key] = check_fit(scenario, settings)
         return self._fits[key]

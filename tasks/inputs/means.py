@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from transitplan.schemas.request import Case
-from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.settings.strategies import EXISTING
 from transitplan.schemas.store.run_record import Means
+from transitplan.tasks.inputs.warm_starts import up_to_timetable
 from transitplan.tasks.running.stages import STAGES
 
 NO_OFFER = {"fleet.offered_vehicles": None, "fleet.offered_hours": None}
@@ -50,18 +50,19 @@ def yardstick_of(cases: Sequence[Case]) -> Case | None:
 
 def offer_needs(sequential: Case, cases: Sequence[Case]) -> list[Case]:
     """If `sequential` has no plan there is nothing to match, and the others plan as they would alone."""
-    score = sequential.score
-    if score is None or not score.vehicles:
+    score, yardstick = sequential.score, yardstick_of(cases)
+    if score is None or yardstick is None or not score.vehicles:
         return list(cases)
     means = Means(vehicles=math.ceil(score.vehicles), hours=score.vehicle_hours or None, source="sequential")
 
+    planned_alike = up_to_timetable(yardstick)
+
     def matched(case: Case) -> Case:
+        if not case.strategy and up_to_timetable(case) == planned_alike:
+            # Sequential's lines are the means, and leave nothing over for more trips.
+            case = replace(case, chain=sequential.chain.before("route").keeping_all())
         case = replace(case, steps=sequential.steps)
-        # Sequential's own lines are the means, so they have nothing left to spend.
-        same_lines = not case.strategy and _line_settings(case.settings) == _line_settings(
-            sequential.settings
-        )
-        return replace(case, means=means) if same_lines else _offer(case, means)
+        return replace(case, means=means) if case.settings == sequential.settings else _offer(case, means)
 
     return [matched(case) if case.yardstick else case for case in cases]
 
@@ -86,7 +87,3 @@ def _todays(case: Case) -> Means | None:
 def _offer(case: Case, means: Means) -> Case:
     changes = dict(zip(NO_OFFER, (means.vehicles, means.hours), strict=True))
     return replace(case, settings=override(case.settings, changes, "equal means"), means=means)
-
-
-def _line_settings(settings: Settings) -> list[object]:
-    return [STAGES[stage].decisions(settings) for stage in ("design", "lines")]

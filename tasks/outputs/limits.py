@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.request import Case
+from transitplan.schemas.result import Status
 from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.run_record import Means
@@ -24,19 +25,22 @@ def require_within_limits(score: Score, settings: Settings) -> None:
 
 def warnings_of(case: Case, score: Score) -> tuple[str, ...]:
     """Means that did not suffice, limits that a stage relaxed, and the team's rules that were broken."""
-    notes = (note for manifest in case.chain.manifests().values() for note in manifest.notes)
+    manifests, means = case.chain.manifests(), None if case.error else case.means
+    # The hours of lines that were given are not the plan's to choose.
+    hours_are_given = "lines" in manifests and manifests["lines"].status == Status.SKIPPED
+    notes = (note for manifest in manifests.values() for note in manifest.notes)
     return (
-        *(_beyond(case.means, score) if case.means and not case.error else ()),
+        *(_beyond(means, score.vehicles, None if hours_are_given else score.vehicle_hours) if means else ()),
         *(note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)),
         *(warning for of_stage in case.chain.warnings.values() for warning in of_stage),
     )
 
 
-def _beyond(means: Means, score: Score) -> Iterator[str]:
+def _beyond(means: Means, vehicles: float | None, hours: float | None) -> Iterator[str]:
     excess = []
-    if means.vehicles and (score.vehicles or 0) > means.vehicles:
-        excess.append(f"{score.vehicles:,.0f} vehicles")
-    if means.hours and (score.vehicle_hours or 0) > means.hours * (1 + HOURS_ALIKE):
-        excess.append(f"{score.vehicle_hours:,.1f} vehicle hours")
+    if means.vehicles and (vehicles or 0) > means.vehicles:
+        excess.append(f"{vehicles:,.0f} vehicles")
+    if means.hours and (hours or 0) > means.hours * (1 + HOURS_ALIKE):
+        excess.append(f"{hours:,.1f} vehicle hours")
     if excess:
         yield f"Not at equal means: the plan needs {' and '.join(excess)}, against {means}."

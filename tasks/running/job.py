@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.result import Result, Tables
@@ -16,7 +15,8 @@ from transitplan.tasks.running.code import code_hash
 from transitplan.tasks.running.stages import Stage
 
 
-class Period(NamedTuple):
+@dataclass(frozen=True)
+class Period:
     """A part of the day, as it was planned."""
 
     plan: Chain

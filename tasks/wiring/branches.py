@@ -29,12 +29,12 @@ class Branch:
     score: Score | None = None
     steps: list[str] = field(default_factory=list)
     """Every artifact that it and its own branches were given."""
-    _rounds: Counter[str] = field(default_factory=Counter)
+    _runs: Counter[tuple[str, tuple[str, ...]]] = field(default_factory=Counter)
 
     def label(self, task: str) -> str:
         """For the next run of a task."""
-        self._rounds[task] += 1
-        names = [*self.names, *[f"round {self._rounds[task]}"] * (self._rounds[task] > 1)]
+        count = self._runs[task, self.names] = self._runs[task, self.names] + 1
+        names = [*self.names, *[f"run {count}"] * (count > 1)]
         return f"{task} [{', '.join(names)}]" if names else task
 
 
@@ -46,8 +46,19 @@ def current_branch() -> Branch:
 
 
 @contextlib.contextmanager
+def labelled_as(name: str) -> Iterator[None]:
+    """The tasks within it carry this name too."""
+    own = current_branch()
+    own.names = (*own.names, name)
+    try:
+        yield
+    finally:
+        own.names = own.names[:-1]
+
+
+@contextlib.contextmanager
 def branch(name: str) -> Iterator[None]:
-    """For work on the side, which is not the case's own plan."""
+    """For work on the side, whose plan is not the case's own."""
     parent = current_branch()
     token = _current.set(own := Branch((*parent.names, name), steps=parent.steps))
     try:

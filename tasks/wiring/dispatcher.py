@@ -13,7 +13,6 @@ from prefect.context import FlowRunContext
 from prefect.futures import PrefectFuture
 from prefect.states import Completed, State, StateDetails
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import opaque
 
 from transitplan.schemas.errors import RunInterruptedError
 from transitplan.schemas.request import Request
@@ -74,9 +73,8 @@ class Dispatcher:
     ) -> PrefectFuture[Any]:
         # Prefect reads braces in a run's name as a template.
         named = task.with_options(task_run_name=label.replace("{", "(").replace("}", ")"))
-        whole = {name: opaque(value) for name, value in arguments.items()}
         with self.lock:
-            return named.submit(**whole, wait_for=self.makers(after))
+            return named.submit(**arguments, wait_for=self.makers(after))
 
     def record(self, product: Hashable, state: State[Any]) -> None:
         """Note which task run made an artifact or a score, for the edges of Prefect's graph."""

@@ -87,5 +87,5 @@ def test_after_kill_9_the_server_ends_and_the_same_command_resumes(tmp_path, emb
         eventually(lambda: all(map(is_gone, members)))
     result = command(*arguments)
     assert result.exit_code == 0
-    assert [line.endswith("(reused)") for line in result.stderr.splitlines()[:2]] == [True, True]
+    assert [line.endswith("(reused)") for line in result.stderr.splitlines()[1:3]] == [True, True]
     assert "hold" in transitplan.check(tmp_path / "out")[-1]

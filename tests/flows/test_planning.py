@@ -31,7 +31,8 @@ def test_all_strategies_pass_all_stages_and_account_for_every_passenger(compared
 
 def test_strategies_share_what_they_have_in_common(compared):
     assert len(list(compared.path.glob("artifacts/design-*"))) == 1
-    assert len(list(compared.path.glob("artifacts/lines-*"))) == 2
+    cases = json.loads((compared.path / "run.json").read_text())["cases"]
+    assert len({cases[name]["artifacts"]["lines"] for name in ("sequential", "iterated", "timepass")}) == 1
 
 
 def test_a_richer_timetable_model_is_never_worse_on_the_same_lines(compared):

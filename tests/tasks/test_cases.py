@@ -10,9 +10,10 @@ from transitplan.schemas.score import Score
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
 from transitplan.tasks.inputs.cases import compare_cases, run_cases, stage_case, sweep_cases
-from transitplan.tasks.inputs.means import offer_needs, yardstick_of
+from transitplan.tasks.inputs.means import NO_OFFER, offer_needs, yardstick_of
 from transitplan.tasks.inputs.warm_starts import with_warm_starts
 from transitplan.tasks.outputs.limits import require_within_limits, warnings_of
+from transitplan.tasks.running.local_run import ready_for, run_here
 
 
 @pytest.fixture
@@ -76,10 +77,15 @@ def test_the_users_limit_is_offered_to_every_plan_and_binds_all_but_todays_servi
 
 
 def test_without_a_limit_or_a_service_the_means_are_what_sequential_needs(asking):
-    cases = compare_cases(asking("corridor-5"), ["timepass", "integrated"])
-    sequential = replace(yardstick_of(cases), score=Score(vehicles=12, vehicle_hours=9.5))
-    matched = offer_needs(sequential, cases)
-    assert offers(matched) == {"timepass": (None, None), "integrated": (12, 9.5)}
+    cases = compare_cases(asking("corridor-5"), ["sequential", "timepass", "integrated"])
+    sequential = replace(
+        run_here(ready_for(yardstick_of(cases), "lines"), "lines"),
+        score=Score(vehicles=12, vehicle_hours=9.5),
+    )
+    matched = with_warm_starts(offer_needs(sequential, cases))
+    assert offers(matched) == {"sequential": (None, None), "timepass": (12, 9.5), "integrated": (12, 9.5)}
+    assert matched[1].chain.artifacts == sequential.chain.artifacts != matched[2].chain.artifacts
+    assert matched[1].simpler == ({**NO_OFFER, "timetable.model": "pesp"},)
     assert [warning for case in matched for warning in warnings_of(case, sequential.score)] == []
     (warning,) = warnings_of(matched[0], Score(vehicles=13, vehicle_hours=9.5))
     assert "needs 13 vehicles, against the 12 vehicles and 9.5 vehicle hours that sequential needs" in warning
@@ -105,4 +111,4 @@ def test_a_plan_beyond_the_users_limit_is_no_plan():
 
 def test_a_timetable_starts_only_from_those_that_the_comparison_has_on_the_same_lines(asking):
     cases = with_warm_starts(compare_cases(asking("corridor-5"), ["timepass", "sequential", "transfers"]))
-    assert [case.simpler_models for case in cases] == [("pesp",), (), ()]
+    assert [case.simpler for case in cases] == [({"timetable.model": "pesp"},), (), ()]
