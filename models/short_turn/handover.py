@@ -21,10 +21,11 @@ def hand_on(result: Result, tables: Tables, settings: Settings, window: Window, 
     if "timetable" not in tables:
         return result
     scheduled = {**tables, **result.tables}
-    needs = dict(result.figures)
-    if settings.fleet_limit is not None:  # It holds all day, also while one service gives way to the other.
-        needs["vehicles"] = count_vehicles(scheduled["trips"], scheduled["trip_stops"], tables, settings)
-    passed = passed_limits(needs, settings)
+    all_day, periodic_day = (
+        count_vehicles(t["trips"], t["trip_stops"], t, settings) for t in (scheduled, tables)
+    )
+    # A limit holds all day, also while one service gives way to the other.
+    passed = passed_limits({**result.figures, "vehicles": all_day}, settings)
     line_ids = [line_id for line in lines for line_id in line.corridor.line_ids]
     if (fleet := settings.short_turn.fleet) and fleet < (
         trains := periodic_vehicles(tables, settings, line_ids)
@@ -44,7 +45,8 @@ def hand_on(result: Result, tables: Tables, settings: Settings, window: Window, 
         return _declined(change, before, after)
     if too_much := passed or _beyond_means(result.figures, supply_figures(tables, settings), settings):
         return _declined(f"{change}, but the plan needs {too_much[0]}", before, after)
-    return _noting(result, f"With the schedule, {change}.")
+    more = f" The day needs {all_day} vehicles instead of {periodic_day}." if all_day > periodic_day else ""
+    return _noting(result, f"With the schedule, {change}.{more}")
 
 
 def _travel_minutes(tables: Tables, settings: Settings) -> float:

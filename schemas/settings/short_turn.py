@@ -13,11 +13,13 @@ class ShortTurnSettings(Section):
     end: Clock | None = None
     """When it closes."""
     fleet: PositiveInt | None = None
-    """The most trains, for all scheduled lines together; by default those of the periodic timetable."""
+    """The most trains, for all scheduled lines together; by default those of the periodic timetable.
+    With fewer than those, the schedule runs even if it worsens the score."""
     headway_minutes: Bounds = (2, 15)
     """Least time between trains, and the longest that a stop goes unserved."""
     turn_minutes: Bounds = (3, 10)
-    """Least and longest time to turn a train, from its arrival to its next departure."""
+    """Least and longest time to turn a train, from its arrival to its next departure. In a network,
+    `route.min_turnaround_minutes` holds too."""
     dwell_minutes: Bounds = (0.5, 2)
     """Least and longest stand at a stop. A stop's own `dwell_minutes` replaces the least."""
     seconds_per_passenger: NonNegativeFloat = 0.5

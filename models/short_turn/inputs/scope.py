@@ -36,12 +36,17 @@ def find_scope(tables: Tables, settings: Settings) -> Scope:
     if not corridors:
         return Scope([], span, notes or ["No line has the mode metro."], window)
     legs = corridor_legs(tables, settings, demand, corridors)
+    # The plan's vehicles are counted by its least turnaround, so a train keeps that too.
+    turns = tuple(
+        max(turn, settings.route.min_turnaround_minutes) for turn in settings.short_turn.turn_minutes
+    )
+    rules = settings.short_turn.model_copy(update={"turn_minutes": turns})
     lines = [
         build_line(
             corridor,
             legs[legs["line_id"] == corridor.line_id],
             window,
-            settings.short_turn,
+            rules,
             periodic_vehicles(tables, settings, corridor.line_ids),
         )
         for corridor in corridors

@@ -146,3 +146,8 @@ def test_todays_trips_are_not_rescheduled():
     today = tables | {"today_trips": TODAY_TRIPS.frame()}, changed(settings, {"timetable.model": "today"})
     assert not has_work(*today)
     assert solve(*today, Deadline()).status == Status.SKIPPED
+
+
+def test_in_a_network_trains_keep_the_turnaround_by_which_vehicles_are_counted():
+    (line,) = find_scope(*planned({"ABC": 6}, {"AC": 60}, turn_minutes=(1, 10))).lines
+    assert line.problem.least_turn == 3
