@@ -41,8 +41,10 @@ def read_lintim(basis: Path) -> Scenario:
         dataset.notes.append(f"{config_path} is missing: times are taken as minutes and lengths as km.")
     # A LinTim pool is made for the cost model, and may have no line that would save a transfer.
     given = _settings(dataset.config) | {"lines.extend_pool": dataset.has(giv.POOL)}
-    settings = override(Settings(), given, str(config_path))
     edges = _edges(dataset)
+    if "headway_minutes" in edges:
+        given["route.relax_headways"] = "links"
+    settings = override(Settings(), given, str(config_path))
     demand = dataset.read(giv.OD)
     tables = {"stops": _stops(dataset, edges), "links": edges, "demand": demand[demand["passengers"] != 0]}
     if dataset.has(giv.LOAD):

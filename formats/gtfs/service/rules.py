@@ -17,6 +17,8 @@ SIDES = ("from", "to")
 NO_TRANSFER = 3
 SCOPE = ["from_route", "to_route", "from_trip", "to_trip"]
 LEAST_WALK_MINUTES = 0.1
+# A feed's time for a change has a margin, which a walk at a journey's end has not. More is a long way round.
+MOST_MARGIN_MINUTES = 5
 
 
 def read_transfers(feed: Feed, day: Day) -> pd.DataFrame:
@@ -78,4 +80,7 @@ def walks(stops: pd.DataFrame, rules: pd.DataFrame) -> pd.DataFrame:
     km = pd.Series(km_between(places, pairs["from_stop"], pairs["to_stop"]), pairs.index)
     on_foot = (km * WalkingSettings().minutes_per_km).round(1).fillna(0).clip(lower=LEAST_WALK_MINUTES)
     banned = pd.MultiIndex.from_frame(general.loc[~general["possible"], ENDS])
-    return pairs.fillna({"minutes": on_foot})[~pd.MultiIndex.from_frame(pairs[ENDS]).isin(banned)]
+    minutes = pairs["minutes"].where(
+        km.isna() | ~(pairs["minutes"] - on_foot).between(0, MOST_MARGIN_MINUTES)
+    )
+    return pairs.assign(minutes=minutes.fillna(on_foot))[~pd.MultiIndex.from_frame(pairs[ENDS]).isin(banned)]

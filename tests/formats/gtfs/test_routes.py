@@ -108,6 +108,12 @@ def test_a_time_for_one_route_does_not_replace_the_general_one(service):
     assert links(scenario, "walk")["BD"] == 10
 
 
+def test_the_margin_in_a_time_for_changing_does_not_slow_the_walk_itself(service):
+    scenario = service(CHANGE | {"transfers.txt": RULES + "B,D,2,240,,\n"})
+    assert rules(scenario) == [["B", "D", "", "", 4, True]]
+    assert links(scenario, "walk") == {"BD": 2, "DB": 2}
+
+
 def test_a_station_keeps_its_time_and_its_platforms_times_go_to_their_routes(service):
     feed = STREET | {"stops.txt": STOPS + "1,Up,50.01,8,B\n2,Down,50.01,8,B\n"}
     feed |= trips(R1=run("A1", 420), S1=run("2C", 430, 5))
