@@ -6,6 +6,7 @@ import pandas as pd
 
 from transitplan.schemas.plan import Plan
 from transitplan.schemas.views.geometry import km_per_degree
+from transitplan.schemas.views.layout import computed_layout, filled_in
 from transitplan.schemas.views.network import ENDS, link_km
 
 # Open sea, so that nobody takes an assumed place for real; GTFS refuses points near 0, 0.
@@ -56,7 +57,7 @@ def _both(degrees: pd.DataFrame, centre: np.ndarray) -> pd.DataFrame:
 
 def _layout(graph: nx.Graph, plan: Plan) -> pd.DataFrame:
     """Scaled so that the links have their true total length."""
-    points = pd.DataFrame.from_dict(nx.spring_layout(graph, seed=0), orient="index", columns=KM)
+    points = computed_layout(graph)
     links = plan.tables["links"]
     starts, ends = (points.loc[links[end]].to_numpy() for end in ENDS)
     drawn = np.linalg.norm(ends - starts, axis=1).sum()
@@ -64,13 +65,6 @@ def _layout(graph: nx.Graph, plan: Plan) -> pd.DataFrame:
 
 
 def _fill_in(known: pd.DataFrame, graph: nx.Graph) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """A stop without coordinates goes amid its neighbours, or else amid all stops."""
-    places = dict(zip(known.index, known.to_numpy(), strict=True))
-    for layer in list(nx.bfs_layers(graph, list(places)))[1:]:
-        places |= {
-            stop: np.mean([places[near] for near in graph[stop] if near in places], 0) for stop in layer
-        }
-    filled = pd.DataFrame.from_dict(places, orient="index", columns=known.columns).reindex(list(graph))
-    missing = len(filled) - len(known)
+    missing = len(graph) - len(known)
     note = f"{missing:,} stop(s) have no coordinates and are placed amid their neighbours."
-    return filled.fillna(known.mean()), (note,) if missing else ()
+    return filled_in(known.reindex(list(graph)), graph), (note,) if missing else ()

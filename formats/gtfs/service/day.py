@@ -67,6 +67,7 @@ def _routes(feed: Feed, used: pd.Series) -> pd.DataFrame:
     rows = feed.read(tables.ROUTES, spare=lambda rows: ~rows["route_id"].isin(used))
     # Rows that differ only in how the route is shown do no harm.
     rows = rows.drop_duplicates(["route_id", "route_type"])
+    rows["route_short_name"] = rows["route_short_name"].str.replace(r"^(\d+)\.0$", r"\1", regex=True)
     return once_each(rows, "route_id", used, feed.file(tables.ROUTES))
 
 
@@ -79,11 +80,11 @@ def _of_modes(trips: pd.DataFrame, routes: pd.DataFrame, modes: Collection[str],
         (types.index[~is_known(types)], "have no known route_type and are taken for buses"),
     ):
         if len(names):
-            feed.notes.append(f"{len(names):,} routes, such as {names[0]!r}, {what}.")
+            feed.notes.append(f"{len(names):,} route(s), such as {names[0]!r}, {what}.")
     trips = trips[~trips["route_id"].isin(unplanned)]
     trips = trips.assign(mode=trips["route_id"].map(modes_of(types)))
     if orphans := trips["mode"].isna().sum():
-        feed.notes.append(f"{orphans:,} trips have a route that is not in routes.txt and are left out.")
+        feed.notes.append(f"{orphans:,} trip(s) have a route that is not in routes.txt and are left out.")
     if missing := set(modes) - set(trips["mode"]):
         remedy = f"Choose among its modes: {', '.join(sorted(set(trips['mode'].dropna())))}."
         raise InputError(Fault(f"the feed has no mode {min(missing)!r}", remedy, str(feed.path)))
@@ -107,7 +108,7 @@ def _sound(
     )
     if len(astray):
         feed.notes.append(
-            f"{astray['trip_id'].nunique():,} trips outside the window call at a stop that is not in "
+            f"{astray['trip_id'].nunique():,} trip(s) outside the window call at a stop that is not in "
             f"stops.txt, such as {astray['stop_id'].iloc[0]!r}, and are left out."
         )
     return trips[trips["mode"].notna() & ~trips["source"].isin(astray["trip_id"])]

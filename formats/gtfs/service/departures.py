@@ -56,7 +56,7 @@ def _starts(calls: pd.DataFrame, feed: Feed) -> pd.DataFrame:
         remedy = "Give a feed with a timetable; service on demand cannot be imported."
         raise InputError(Fault("no trip has times", remedy, feed.file(tables.STOP_TIMES)))
     if untimed := written["minutes"].isna().sum():
-        feed.notes.append(f"{untimed:,} trips have no times, like those run on demand, and are left out.")
+        feed.notes.append(f"{untimed:,} trip(s) have no times, like those run on demand, and are left out.")
     repeats = _repeats(times.size()[written["minutes"].notna()], feed)
     starts = written.dropna().reset_index().merge(repeats, how="left")
     return starts.assign(
@@ -95,8 +95,8 @@ def without_copies(trips: pd.DataFrame, calls: pd.DataFrame, notes: list[str]) -
     is_copy = (twins["service_id"] != alike["service_id"].transform("first")) & ~other_vehicle
     if copies := is_copy.sum():
         notes.append(
-            f"{copies:,} trips repeat those of another service_id at the same times and are left out."
+            f"{copies:,} trip(s) repeat those of another service_id at the same times and are left out."
         )
     if doubled := len(twins) - alike.ngroups - copies:
-        notes.append(f"{doubled:,} trips repeat others at the same times; each counts as a second vehicle.")
+        notes.append(f"{doubled:,} trip(s) repeat others at the same times; each counts as a second vehicle.")
     return trips.drop(twins.index[is_copy])

@@ -22,7 +22,8 @@ def read_lines(
     for pattern in sorted(patterns, key=lambda pattern: -hourly.get(pattern, 0)):
         by_route.setdefault(pattern.route_id, []).append(pattern)
     labels = _labels(routes)
-    taken, lines, calls, line_of = set(labels), [], [], {}
+    taken, lines, calls = set(labels), [], []
+    line_of: dict[str, tuple[str, int]] = {}
     for route, label in labels.items():
         names, placed = _names(label, taken), dict[Pattern, tuple[str, int]]()
         for out, back in _paired([pattern for pattern in by_route[route] if pattern in hourly], hourly):

@@ -21,11 +21,11 @@ def timed_calls(stop_times: pd.DataFrame, stops: pd.DataFrame, notes: list[str])
     )
     calls = _interpolated(_forwards(calls, notes))
     if untimed := calls["arrival"].isna().sum():
-        notes.append(f"{untimed:,} calls before a trip's first time or after its last are left out.")
+        notes.append(f"{untimed:,} call(s) before a trip's first time or after its last are left out.")
     calls = _at_stations(calls[calls["may_board"] | calls["may_alight"]].dropna(subset="arrival"), stops)
     calls = calls[calls["trip_id"].duplicated(keep=False)]
     if short := stop_times["trip_id"].nunique() - calls["trip_id"].nunique():
-        notes.append(f"{short:,} trips serve fewer than two stations and are left out.")
+        notes.append(f"{short:,} trip(s) serve fewer than two stations and are left out.")
     return calls.assign(**(calls[TIMES] * 60).round() / 60)
 
 
@@ -42,7 +42,7 @@ def _forwards(calls: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     latest = times.groupby(trip).cummax()
     if backwards := len(np.unique(trip[times < latest])):
         notes.append(
-            f"{backwards:,} trips reach a stop before they leave the last; such rides count as 0 minutes."
+            f"{backwards:,} trip(s) reach a stop before they leave the last; such rides count as 0 minutes."
         )
     return calls.assign(**pd.DataFrame(latest.to_numpy().reshape(-1, len(TIMES)), timed.index, TIMES))
 

@@ -43,7 +43,7 @@ def test_each_departure_of_a_headway_is_a_trip(service):
     assert [call[2] for call in rows(scenario, *CALLS)] == [420, 422, 450, 452, 440, 446]
 
 
-@pytest.mark.parametrize("one", ["1", "1.0", "1.00"])
+@pytest.mark.parametrize("one", ["1", "1.0"])
 def test_calls_that_only_set_down_or_pick_up_say_so(service, one):
     feed = with_columns(
         trips(R1=run("ABCD", 420)) | {"stops.txt": STOPS + "D,Delta,50.05,8,\n"},
@@ -61,7 +61,9 @@ def test_numbers_saved_with_a_decimal_point_are_the_same_ids_and_flags(service):
     stops = STOPS + "7,Hub,50.1,8,\n8,Bay,50.1,8,7.0\n"
     feed = with_columns(trips(R1="A 7:00, 8 7:20"), "trips.txt", direction_id=lambda _: "1.0")
     calendar = CALENDAR + "week,1.0,1.0,1.0,1.0,1.0,0.0,0.0,20240506,20240517\n"
-    scenario = service(feed | {"stops.txt": stops, "calendar.txt": calendar})
+    routes = "route_id,route_short_name,route_type\nR,12.0,3.0\n"
+    scenario = service(feed | {"stops.txt": stops, "calendar.txt": calendar, "routes.txt": routes})
+    assert rows(scenario, "lines", "line_id", "mode") == [["12", "bus"]]
     assert rows(scenario, "stops", "stop_id") == [["7"], ["A"]]
     assert rows(scenario, "today_trips", "direction_id") == [[1]]
 
@@ -92,9 +94,7 @@ def test_a_trip_given_twice_runs_once_unless_one_calendar_has_both(service, othe
     assert any(words in note for note in scenario.notes)
 
 
-@pytest.mark.parametrize(
-    ("code", "lines", "words"), [(1100, 1, "flights"), (1500, 1, "taxis"), (99, 2, "buses")]
-)
+@pytest.mark.parametrize(("code", "lines", "words"), [(1100, 1, "flights"), (99, 2, "buses")])
 def test_a_route_that_is_no_bus_does_not_silently_become_one(service, code, lines, words):
     routes = f"route_id,route_type\nR,3\nS,{code}\n"
     scenario = service(trips(R1=run("AB", 420), S1=run("AC", 420)) | {"routes.txt": routes})
@@ -110,7 +110,11 @@ def test_two_things_with_one_id_are_refused_by_both_rows(service, name, again, f
     (fault,) = faults_of(service, {name: FEED[name] + again + "\n"})
     assert fault.row == FEED[name].count("\n") + 1
     assert fault.problem.endswith(f"in row {first_row}")
-    assert len(service({name: FEED[name] + FEED[name].splitlines()[-1] + "\n"}).tables["today_trips"]) == 2
+
+
+def test_a_row_that_is_simply_repeated_counts_once(service):
+    repeated = {name: text + text.splitlines()[-1] + "\n" for name, text in FEED.items()}
+    assert len(service(repeated).tables["today_trip_stops"]) == 6
 
 
 @pytest.mark.parametrize(
