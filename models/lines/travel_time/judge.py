@@ -18,6 +18,7 @@ class Judge:
         weight = min(problem.settings.lines.cost_weight or 0, HIGHEST_COST_WEIGHT)
         self.cost_price, self.route_price = weight / (1 - weight), ROUTE_SHARE * start.minutes
         self._problem, self._most_capped = problem, start.capped + TOLERANCE * problem.travellers.count
+        self._most_minutes = start.minutes * (1 + problem.time_to_spare)
 
     def estimate(self, routes: Sequence[PlannedRoute], minutes: float, used: Array) -> Plan[PlannedRoute]:
         breaches, crowding = self._problem.rules.shortfall(routes)
@@ -30,9 +31,9 @@ class Judge:
         used[COST] -= _shared_fixed_cost(routes)
         return self.estimate(routes, journeys.minutes, used)
 
-    def strands_passengers(self, journeys: Journeys) -> bool:
-        """Whether more of them are beyond the score's cap, or without any journey, than at the start."""
-        return journeys.capped > self._most_capped
+    def is_unacceptable(self, journeys: Journeys) -> bool:
+        """Too slow, or with more passengers beyond the score's cap or without a journey than at the start."""
+        return journeys.capped > self._most_capped or journeys.minutes > self._most_minutes
 
 
 def _shared_fixed_cost(routes: Sequence[PlannedRoute]) -> float:

@@ -62,7 +62,7 @@ class Mover:
         if len(itineraries) < len(routes) or not itineraries.issuperset(self._problem.must_run):
             return None
         journeys = self._appraiser.journeys([run for route in routes for run in route.runs])
-        if self._judge.strands_passengers(journeys):
+        if self._judge.is_unacceptable(journeys):
             return None
         hoped_for = base.used[VEHICLES] + total_used(routes)[VEHICLES] - total_used(base.routes)[VEHICLES] - 1
         if self._prices.value(self._judge.plan(routes, journeys, hoped_for)) > ceiling:

@@ -41,6 +41,7 @@ class Problem:
     must_run: Mapping[Itinerary, tuple[int, int]]  # with their fewest and most trips
     vehicle: Vehicle  # of new routes
     prices: tuple[float, float]  # of new routes: fixed, and for a km driven
+    time_to_spare: float = np.inf  # the share by which the plan may get slower than the first
 
     def frequencies_of(self, itinerary: Itinerary) -> Array:
         fewest, most = self.must_run.get(itinerary, (1, np.inf))
