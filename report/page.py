@@ -36,6 +36,7 @@ from transitplan.report.summary import (
     schedule_facts,
     searches,
 )
+from transitplan.report.summary.frequencies import frequency_rows
 from transitplan.report.summary.frontier import frontier_figure
 from transitplan.report.summary.ledger import ledger_rows
 from transitplan.report.summary.prizes import prizes
@@ -123,6 +124,7 @@ def _templates() -> Environment:
         "measures": measures,
         "changes": route_changes,
         "panels": panels,
+        "frequency_rows": frequency_rows,
         "score_window": score_window,
         "used_transfers": used_transfers,
         "searches": searches,

@@ -1,6 +1,7 @@
 """Each route with its loads, from the latest stage that knows them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ class Route:
     courses: list[Course]
     """Busiest first. Directions that use the same stops share one."""
 
-    @property
+    @cached_property
     def passengers(self) -> float:
         """Summed over its segments."""
         return sum(course.passengers.sum() for course in self.courses)

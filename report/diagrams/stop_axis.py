@@ -13,9 +13,9 @@ TALLEST, AROUND_PLOT = 760, 110
 
 def labelled_places(km: np.ndarray, pixels: float) -> list[int]:
     """Both ends, and the stops between that have room for a label."""
-    least, places = LABEL_PIXELS * km[-1] / pixels, [0]
-    for place in range(1, len(km) - 1):
-        if km[place] - km[places[-1]] >= least and km[-1] - km[place] >= least:
+    at, least, places = km.tolist(), LABEL_PIXELS * km[-1] / pixels, [0]
+    for place in range(1, len(at) - 1):
+        if min(at[place] - at[places[-1]], at[-1] - at[place]) >= least:
             places.append(place)
     return [*places, len(km) - 1]
 
@@ -24,12 +24,12 @@ def stop_axis(
     names: Sequence[str], km: np.ndarray, pixels: float, drawn: Iterable[int] | None = None
 ) -> dict[str, Any]:
     """The stops that are `drawn`, by default all, have aliases, which name them on hover too."""
-    places = range(len(names)) if drawn is None else sorted(drawn)
+    at, places = rounded(km, 2), range(len(names)) if drawn is None else sorted(drawn)
     return {
-        "tickvals": rounded(km[labelled_places(km, pixels)], 2),
+        "tickvals": [at[place] for place in labelled_places(km, pixels)],
         "tickformat": ".2~f",
         "hoverformat": ".2~f",
-        "labelalias": {f"{km[place].round(2):g}": plain(names[place], 26) for place in places},
+        "labelalias": {str(at[place]): plain(names[place], 26) for place in places},
         "tickfont": {"size": 11},
     }
 

@@ -17,10 +17,9 @@ from transitplan.report.figure import (
     axis,
     figure,
     named_rows,
-    plain,
     rounded,
 )
-from transitplan.report.maps.base_map import full_map
+from transitplan.report.maps.gain_map import MOST_NAMED, gain_map
 from transitplan.report.maps.positions import Positions
 from transitplan.report.subject import Subject
 from transitplan.report.summary.winners import (
@@ -36,12 +35,7 @@ from transitplan.schemas.plan import Plan
 HEIGHT = 300
 STEPS = (NOTICED_MINUTES, 2, 5, 10)
 SIZES = ("0.5 to 2", "2 to 5", "5 to 10", "over 10")
-MOST_ORIGINS, MOST_LOSERS_NAMED = 250, 8
-SMALLEST_MARK, LARGEST_MARK = 4, 34
-MARKS = {
-    "Gain": {"color": BLUE, "opacity": 0.35},
-    "Lose": {"color": RED, "opacity": 0.9, "symbol": "triangle-down"},
-}
+MOST_ORIGINS = 250
 
 
 def gain_views(subject: Subject, others: Sequence[Plan], positions: Positions, outline: Trace) -> Views:
@@ -63,9 +57,11 @@ def _view(subject: Subject, other: Plan, table: str, positions: Positions, outli
     if only_here := pairs.loc[pairs["saved"].isna(), "passengers"].sum():
         caption += f" Left out: {counted(only_here, 'passenger')} whom {quoted([other])} does not serve."
     origins = {name: _origins(noticing(pairs, sign), subject) for name, sign in (("Gain", 1), ("Lose", -1))}
-    figures = {"gains": _histogram(pairs.dropna(), subject), "origins": _map(origins, positions, outline)}
+    if any(len(own) == MOST_ORIGINS for own in origins.values()):
+        caption += f" The map holds the {MOST_ORIGINS} stops that gain most, and as many that lose most."
+    figures = {"gains": _histogram(pairs.dropna(), subject), "origins": gain_map(origins, positions, outline)}
     if len(origins["Lose"]):
-        figures["losers"] = _losers(origins["Lose"].head(MOST_LOSERS_NAMED), subject)
+        figures["losers"] = _losers(origins["Lose"].head(MOST_NAMED), subject)
     return View(figures, caption)
 
 
@@ -105,19 +101,3 @@ def _losers(origins: pd.DataFrame, subject: Subject) -> Figure:
     lost = axis(f"Passenger-minutes lost {subject.period}", range=[0, 1.6 * origins["minutes"].max()])
     outside = {"textposition": "outside", "constraintext": "none"}
     return figure([bars | outside], HEIGHT, xaxis=lost, yaxis=named_rows(origins["name"]), showlegend=True)
-
-
-def _map(origins: dict[str, pd.DataFrame], positions: Positions, outline: Trace) -> Figure:
-    most, traces = max(own["minutes"].max() for own in origins.values() if len(own)), [outline]
-    for name, own in origins.items():
-        points = positions.of(own.index)
-        sizes = SMALLEST_MARK + (LARGEST_MARK - SMALLEST_MARK) * np.sqrt(own["minutes"] / most)
-        told = f"%{{customdata[0]}} passengers {name.lower()} %{{customdata[1]}} min each"
-        traces.append(
-            {"name": f"Passengers who {name.lower()}", "mode": "markers"}
-            | {"x": rounded(points[:, 0], 1), "y": rounded(points[:, 1], 1)}
-            | {"marker": MARKS[name] | {"size": rounded(sizes)}, "text": [plain(n, 40) for n in own["name"]]}
-            | {"customdata": list(zip(rounded(own["passengers"], 1), rounded(own["each"], 1), strict=True))}
-            | {"hovertemplate": f"From %{{text}}: {told}<extra></extra>"}
-        )
-    return full_map(traces, positions)

@@ -43,7 +43,7 @@ def _routes_view(subject: Subject, positions: Positions) -> View:
     loads = [segment for route in subject.routes for segment in busier_direction(segments_of(route))]
     bands, names = lay_bands(loads, positions), np.array([load.route for load in loads], object)
     colours = {route.name: route.colour for route in subject.routes}
-    traces = [bands.trace(names == name, plain(name, 24), colour) for name, colour in colours.items()]
+    traces = [bands.trace(names == name, plain(name, 24), colour) for name, colour in sorted(colours.items())]
     badges = place_badges({name: bands.ink(names == name) for name in colours}, colours, positions.pixels)
     caption = counted(len(colours), "route") + (", side by side on shared links." if traces[1:] else ".")
     return View({"map": _map(subject, positions, bands, traces, badges)}, caption + _key(loads, subject))

@@ -42,13 +42,16 @@ def links_of(route: Route) -> set[Link]:
 
 
 def segments_of(route: Route) -> list[Segment]:
-    """In both directions, with its variants together."""
+    """In each direction that it is known to run in, with its variants together."""
     segments = []
     for course in route.courses:
         out = list(pairwise(course.stops))
         ends = [*out, *((end, start) for start, end in out)]
-        loads = zip(ends, course.passengers.ravel().tolist(), course.capacity.ravel().tolist(), strict=True)
-        segments += [Segment(*stops, passengers, capacity) for stops, passengers, capacity in loads]
+        loads = list(
+            zip(ends, course.passengers.ravel().tolist(), course.capacity.ravel().tolist(), strict=True)
+        )
+        ridden = loads if course.passengers[1].any() or course.capacity[1].any() else loads[: len(out)]
+        segments += [Segment(*stops, passengers, capacity) for stops, passengers, capacity in ridden]
     return together(segments, route.name)
 
 

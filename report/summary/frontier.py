@@ -28,7 +28,7 @@ TODAY = {"marker": {"size": 14, "symbol": "star", "color": ORANGE}}
 def frontier_figure(ranking: Ranking, means: Measure) -> Figure | None:
     plans = means.ranked(TRAVEL.ranked(ranking.plans))
     today = [plan for plan in plans if plan is ranking.today]
-    best = _unbeaten([plan for plan in plans if plan is not ranking.today], means)
+    best = [plan for plan in _unbeaten(plans, means) if plan is not ranking.today]
     known = {plan.name: (means.of(plan), TRAVEL.of(plan)) for plan in (*today, *best, *plans)}
     if len(set(known.values())) < 2:
         return None
@@ -37,7 +37,7 @@ def frontier_figure(ranking: Ranking, means: Measure) -> Figure | None:
     low = (points.min(axis=0) + points.max(axis=0) - span) / 2
     pixels, labels = (points - low) / span * PLOT_PIXELS, [label(ranking.named[name]) for name in known]
     names = _joined_where_touching(labels, pixels) if len(labels) <= MOST_LABELLED else labels[:last]
-    curve = np.linspace(pixels[first : last - 1], pixels[first + 1 : last], 40).reshape(-1, 2)
+    curve = np.linspace(pixels[first:last][:-1], pixels[first:last][1:], 40).reshape(-1, 2)
     columns: Trace = {
         "x": rounded(points[:, 0]),
         "y": rounded(points[:, 1], 2),

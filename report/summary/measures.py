@@ -89,14 +89,14 @@ VEHICLES = Measure("vehicles", "Fleet", "vehicles", 0, "Smallest fleet")
 HOURS = Measure("vehicle_hours", "Vehicle hours", "in service", 1, "Fewest hours")
 KM = Measure("vehicle_km", "Distance", "vehicle km", 0)
 COST = Measure("cost", "Cost", "units", 0, "Lowest cost")
-DAY_VEHICLES = Measure("day_vehicles", "Day's fleet", "vehicles", 0)
-DAY_HOURS = Measure("day_hours", "Day's hours", "in service", 0, stage="day")
+DAY_VEHICLES = Measure("day_vehicles", "Day's fleet", "vehicles", 0, "Smallest fleet")
+DAY_HOURS = Measure("day_hours", "Day's hours", "in service", 0, "Fewest hours", stage="day")
 RUN_TIME = Measure("seconds", "Run time", "s", 1)
 OF_MEANS = (VEHICLES, HOURS, KM, COST, Measure("lines", "Routes", "", 0), DAY_VEHICLES, DAY_HOURS, RUN_TIME)
 
 
 def known_measures(measures: Sequence[Measure], plans: Sequence[Plan]) -> list[Measure]:
-    """Walks and capped journeys get no column where there are none, and a planned day has only one fleet."""
+    """Walks and capped journeys get no column where there are none, and a planned day has its own means."""
     idle = [measure for measure in (WALK, CAPPED) if not any(map(measure.of, plans))]
-    idle += [VEHICLES] * all(DAY_HOURS.of(plan) is not None for plan in plans)
+    idle += [VEHICLES, HOURS] * all(DAY_HOURS.of(plan) is not None for plan in plans)
     return [measure for measure in measures if measure.ranked(plans) and measure not in idle]

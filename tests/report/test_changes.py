@@ -5,6 +5,7 @@ from transitplan.report.maps.positions import locate
 from transitplan.report.maps.service_changes import change_views
 from transitplan.report.route_names import route_names
 from transitplan.report.subject import Subject
+from transitplan.report.summary.frequencies import frequency_rows
 from transitplan.report.summary.route_changes import overview, route_changes
 
 POSITIONS = locate(plan().tables["stops"], set())
@@ -69,3 +70,23 @@ def test_routes_of_one_name_are_told_apart_and_only_visible_colours_are_used():
     names = route_names(plan(tables={"routes": routes} | lines(b=("AB", 1), c=("AB", 1))).tables)
     assert list(map(names.name, "abcd")) == ["1 (a)", "1 (b)", "Ring", "d"]
     assert list(map(names.colour, "abcd")) == ["#009933", "#0072b2", "#e69f00", "#a0b0c0"]
+
+
+def test_a_routes_frequency_in_a_period_is_the_mean_of_its_directions():
+    periods = {"period": ["peak", "evening"], "start": [420, 540], "end": [540, 900]}
+    periods |= dict.fromkeys(("passengers_per_hour", "routes", "vehicles", "vehicle_hours"), 1)
+    tables = {
+        "lines": {
+            "line_id": ["out", "back", "b"],
+            "trips_per_hour": 1,
+            "one_way": [True, True, False],
+            "route_id": list("aab"),
+        },
+        "periods": periods,
+        "period_lines": {
+            "period": ["peak"] * 3 + ["evening"],
+            "line_id": ["out", "back", "b", "b"],
+            "trips_per_hour": [4, 3, 6, 2],
+        },
+    }
+    assert frequency_rows(Subject(plan(tables=tables))) == {"a": ["3.5", "\N{EN DASH}"], "b": ["6", "2"]}
