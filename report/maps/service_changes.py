@@ -66,7 +66,8 @@ def _view(subject: Subject, positions: Positions, trips: pd.DataFrame) -> View:
         for kind, (colour, width) in STYLES.items()
     ]
     if is_small:
-        ink = np.linspace(*positions.ends_of(trips.index).swapaxes(0, 1), INK_POINTS).reshape(-1, 2)
+        starts, ends = positions.ends_of(trips.index).swapaxes(0, 1)
+        ink = np.linspace(starts, ends, INK_POINTS).reshape(-1, 2)
         traces += stop_traces(subject, positions, ink, STOP_SIZE)
     else:
         traces = [*small_stops(subject, positions), *traces]
