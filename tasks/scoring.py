@@ -33,10 +33,11 @@ def score(chain: Chain, settings: Settings | None = None) -> Score:
         tables, figures = tables | scored, figures | again
     routes = route_ids(tables["lines"]).nunique() if "lines" in manifests else None
     loads = tables.get("segment_loads")
+    supply: dict[str, Any] = {name: figures.get(name) for name in SUPPLY}
     return Score(
-        **{name: figures.get(name) for name in SUPPLY},
+        **supply,
         **_travel(tables, manifests),
-        lines=figures.get("routes", routes),
+        lines=int(figures["routes"]) if "routes" in figures else routes,
         day_vehicles=manifests["blocks"].figures.get("vehicles") if "blocks" in manifests else None,
         assigned_minutes=_mean(tables.get("expected_times"), *ASSIGNED_PARTS),
         peak_load_factor=None if loads is None or loads.empty else loads["load_factor"].max(),
