@@ -17,6 +17,7 @@ from transitplan.schemas.views.estimate import agreement, at_stops
 from transitplan.schemas.views.geometry import plane_km
 
 PEAK_SHARE = 0.1
+BART_KM = 20.3  # the mean journey of the true matrix
 STRATEGIES = "existing,retimed,sequential,integrated"
 
 
@@ -50,8 +51,8 @@ def madison(data: Path, scratch: Path) -> str:
     return markdown_table(("Madison", "measured"), rows)
 
 
-def bart_scenarios(data: Path, scratch: Path) -> tuple[Path, Path]:
-    """With the published matrix, and with an estimate from its row and column totals."""
+def bart_scenarios(data: Path, scratch: Path) -> tuple[Path, Path, Path]:
+    """With the published matrix, with an estimate from its totals, and with one that knows its length."""
     feed, true, estimated = data / "gtfs/bart-2018.zip", scratch / "bart", scratch / "bart-estimated"
     options = {"date": "2018-06-06", "start": "07:00", "end": "09:00", "peak_share": PEAK_SHARE}
     matrix, codes = data / "demand/bart-2018-06-weekday.csv", data / "demand/bart-stop-codes.csv"
@@ -60,12 +61,13 @@ def bart_scenarios(data: Path, scratch: Path) -> tuple[Path, Path]:
     entries, exits = (demand.groupby(end)["passengers"].sum() for end in PAIR)
     pd.DataFrame({"entries": entries, "exits": exits}).to_csv(scratch / "gates.csv", index_label="stop_id")
     import_gtfs(feed, estimated, boardings=scratch / "gates.csv", **options)
-    return true, estimated
+    import_gtfs(feed, scratch / "bart-km", boardings=scratch / "gates.csv", journey_km=BART_KM, **options)
+    return true, estimated, scratch / "bart-km"
 
 
-def distance_from_truth(true: Path, estimated: Path) -> str:
-    scenarios = [read_scenario(folder) for folder in (true, estimated)]
-    truth, estimate = (each.tables["demand"].query("origin != destination") for each in scenarios)
+def distance_from_truth(*folders: Path) -> str:
+    scenarios = [read_scenario(folder) for folder in folders]
+    truth, estimate, informed = (each.tables["demand"].query("origin != destination") for each in scenarios)
     entries, exits = (truth.groupby(end, as_index=False)["passengers"].sum() for end in PAIR)
     blind = entries.merge(exits, how="cross").query("origin != destination")
     blind = blind.assign(passengers=blind["passengers_x"] * blind["passengers_y"])
@@ -90,7 +92,12 @@ def distance_from_truth(true: Path, estimated: Path) -> str:
         )
 
     header = "BART", "passengers on the right pair", "mean km", "direct today", "minutes today"
-    matrices = {"true matrix": truth, "estimate": estimate, "entries times exits, for comparison": blind}
+    matrices = {
+        "true matrix": truth,
+        "estimate": estimate,
+        f"estimate with --journey-km {BART_KM}": informed,
+        "entries times exits, for comparison": blind,
+    }
     return markdown_table(header, [row(name, demand) for name, demand in matrices.items()])
 
 
@@ -136,7 +143,7 @@ def main() -> None:
             if arguments.only != "ranking":
                 print(distance_from_truth(*scenarios), end="\n\n", flush=True)
             if arguments.only != "bart":
-                print(ranking(*scenarios, scratch, arguments.time_limit))
+                print(ranking(scenarios[0], scenarios[1], scratch, arguments.time_limit))
 
 
 if __name__ == "__main__":

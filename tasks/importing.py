@@ -13,12 +13,14 @@ from transitplan.schemas.views.demand import period_demand
 from transitplan.schemas.views.estimate import agreement
 from transitplan.schemas.views.window import Window, score_window
 
+LENGTH_TOLERANCE = 0.1
 
-def with_estimated_demand(scenario: ImportedScenario) -> ImportedScenario:
+
+def with_estimated_demand(scenario: ImportedScenario, journey_km: float | None) -> ImportedScenario:
     """As it is, unless it has counts in place of demand."""
     if (counts := scenario.counts) is None:
         return scenario
-    demand, fit, mean_km = estimate_demand(scenario.tables, counts, scenario.settings)
+    demand, fit, mean_km = estimate_demand(scenario.tables, counts, scenario.settings, journey_km)
     journeys, by_kind = demand["passengers"].sum(), counts.groupby("kind", sort=False)["passengers"].sum()
     counted = " and ".join(f"{total:,.0f} {kind}" for kind, total in by_kind.items())
     changes = (
@@ -30,10 +32,20 @@ def with_estimated_demand(scenario: ImportedScenario) -> ImportedScenario:
     notes = [
         f"THE DEMAND IS AN ESTIMATE: counts do not say who travels where. {counted} give {journeys:,.0f} "
         f"journeys of {mean_km:.1f} km on average in a straight line. {changes}",
+        *_length_notes(mean_km, journey_km),
         f"{agreement(fit) or ''} estimate_fit.csv and the report show every stop.".strip(),
     ]
     tables = {**scenario.tables, "demand": demand, "estimate_fit": fit}
     return replace(scenario, tables=tables, notes=(*scenario.notes, *notes), counts=None)
+
+
+def _length_notes(mean_km: float, journey_km: float | None) -> list[str]:
+    if journey_km is None:
+        return [
+            "That length is assumed, and may be far too short for a railway. If known, give --journey-km."
+        ]
+    is_missed = abs(mean_km / journey_km - 1) > LENGTH_TOLERANCE
+    return [f"The counts and the network do not allow the {journey_km:g} km of --journey-km."] * is_missed
 
 
 def account(scenario: ImportedScenario) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Making a scenario from an agency's own files."""
 
 import datetime
+import math
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ def import_gtfs(
     rows_are_destinations: bool | None = None,
     demand_date: str | datetime.date | None = None,
     peak_share: float | None = None,
+    journey_km: float | None = None,
     walk_km: float | None = None,
     modes: Collection[str] = (),
     overwrite: bool = False,
@@ -45,6 +47,9 @@ def import_gtfs(
     from transitplan.schemas.validation.validate import validate
     from transitplan.tasks.importing import account, with_estimated_demand
 
+    if journey_km is not None and (boardings is None or not 0 < journey_km < math.inf):
+        remedy = "Give it with --boardings, as the mean length of a journey in km, such as 4.5."
+        raise InputError(Fault(f"--journey-km {journey_km:g} cannot be used", remedy))
     demand_options = {
         "zones": None if zones is None else Path(zones),
         "codes": None if codes is None else Path(codes),
@@ -66,7 +71,7 @@ def import_gtfs(
         modes=[mode.lower() for mode in _texts(modes)],
         walk_km=walk_km,
     )
-    scenario = with_estimated_demand(scenario)
+    scenario = with_estimated_demand(scenario, journey_km)
     tables = scenario.tables
     validate({name: frame for name, frame in tables.items() if len(frame)}, {}, {})
     zone_count = int((tables["stops"]["kind"] == "zone").sum())

@@ -73,6 +73,10 @@ def gtfs(
         float | None,
         Option(metavar="SHARE", help="Of demand without times, the share in the planned hour, such as 0.1."),
     ] = None,
+    journey_km: Annotated[
+        float | None,
+        Option(metavar="KM", help="For --boardings: the mean journey in a straight line, if known."),
+    ] = None,
     walk_km: Annotated[
         float | None,
         Option(metavar="KM", help="The longest walk to a stop, from a zone too; by default 0.8."),
@@ -103,6 +107,7 @@ def gtfs(
         rows_are_destinations=rows_are_destinations,
         demand_date=demand_date,
         peak_share=peak_share,
+        journey_km=journey_km,
         walk_km=walk_km,
         modes=modes or (),
         overwrite=overwrite,

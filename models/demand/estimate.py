@@ -33,8 +33,13 @@ class Estimate(NamedTuple):
     """Of a journey, in a straight line."""
 
 
-def estimate_demand(tables: Tables, counts: pd.DataFrame, settings: Settings) -> Estimate:
-    """Demand in the counts' own measure and times, for the scenario's `lines`."""
+def estimate_demand(
+    tables: Tables, counts: pd.DataFrame, settings: Settings, journey_km: float | None = None
+) -> Estimate:
+    """Demand in the counts' own measure and times, for the scenario's `lines`.
+
+    `journey_km` is the mean length of a journey in a straight line, where it is known.
+    """
     journeys = Journeys({**tables, **line_patterns(tables, settings)}, counts, settings)
     window = score_window(tables, settings)
     periods = [period for period in periods_of(counts, window.start) if _boardings(period)]
@@ -45,9 +50,8 @@ def estimate_demand(tables: Tables, counts: pd.DataFrame, settings: Settings) ->
     for inside, group in by_window.items():
         for period in group:
             most_pairs = PAIRS * _boardings(period) / sum(map(_boardings, group))
-            found.append(
-                (period, journeys.estimated(period, most_pairs, LEAST_PAIRS[inside]).round(DECIMALS))
-            )
+            passengers = journeys.estimated(period, most_pairs, LEAST_PAIRS[inside], journey_km)
+            found.append((period, passengers.round(DECIMALS)))
     total = sum(passengers for _, passengers in found)
     if not np.any(total):
         raise InputError(NO_JOURNEYS)

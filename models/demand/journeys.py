@@ -10,7 +10,7 @@ from transitplan.models.assign.costs import uncrowded_costs
 from transitplan.models.assign.problem import Floats, Problem, build_problem
 from transitplan.models.demand.fitting import Equations, fitted, indicator, ratio
 from transitplan.models.demand.periods import Period
-from transitplan.models.demand.prior import balanced, gravity
+from transitplan.models.demand.prior import balanced, gravity, with_mean_length
 from transitplan.models.demand.sampling import thinned
 from transitplan.models.demand.tallies import Tallies
 from transitplan.models.demand.usage import usage_of
@@ -68,13 +68,16 @@ class Journeys:
     def problem(self, passengers: Floats, settings: Settings) -> Problem:
         return build_problem({**self._tables, "demand": self.demand(passengers)}, settings)
 
-    def estimated(self, period: Period, most_pairs: float, least_pairs: int) -> Floats:
+    def estimated(self, period: Period, most_pairs: float, least_pairs: int, mean_km: float | None) -> Floats:
         leaving, arriving = (self._by_stop(period.counts, getting_on=on) for on in (True, False))
         is_assumed = not arriving.any()
         if is_assumed:
             returning = self._by_stop(period.returns, getting_on=not self._has_alightings)
             arriving = self._ends(returning if returning.any() else leaving)
-        passengers = balanced(self.pairs, self._prior, leaving, arriving)
+        if mean_km is None:
+            passengers = balanced(self.pairs, self._prior, leaving, arriving)
+        else:
+            passengers = with_mean_length(self.pairs, self._prior, leaving, arriving, mean_km)
         equations = self._equations(period.counts, passengers)
         if is_assumed:
             arriving = arriving * self._share_starting(fitted(passengers, equations, FIRST_ROUNDS))

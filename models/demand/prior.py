@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from transitplan.models.assign.problem import Floats
 from transitplan.models.demand.sampling import sampled
@@ -12,6 +13,7 @@ LEAST_CANDIDATES = 12  # of a stop, at either end
 # Few ride for a shorter distance than this.
 WALKING_KM = 0.8
 BALANCING_ROUNDS = 20
+TILTS = (-40, 20)  # powers of e, between the shortest pair and the longest
 
 
 class Pairs(NamedTuple):
@@ -57,6 +59,21 @@ def balanced(pairs: Pairs, passengers: Floats, leaving: Floats, arriving: Floats
         sums = np.bincount(end, passengers, len(totals))
         passengers = passengers * np.divide(totals, sums, where=sums > 0, out=np.zeros(len(sums)))[end]
     return passengers
+
+
+def with_mean_length(
+    pairs: Pairs, passengers: Floats, leaving: Floats, arriving: Floats, km: float
+) -> Floats:
+    """Balanced, with the steeper or flatter decay that comes nearest to this mean."""
+
+    def tilted(tilt: float) -> Floats:
+        return balanced(pairs, passengers * np.exp(tilt * pairs.km / pairs.km.max()), leaving, arriving)
+
+    def miss(tilt: float) -> float:
+        values = tilted(tilt)
+        return float(values @ pairs.km / (values.sum() or 1) - km) ** 2
+
+    return tilted(minimize_scalar(miss, bounds=TILTS, method="bounded", options={"xatol": 0.01}).x)
 
 
 def _mean_km(places: Floats, leaving: Floats, destinations: np.ndarray, shares: Floats) -> float:

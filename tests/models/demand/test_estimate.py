@@ -105,6 +105,13 @@ def test_a_sampled_estimate_keeps_the_counts_and_the_mean_length(true_counts, mo
     assert few.mean_km == pytest.approx(whole.mean_km, rel=0.05)
 
 
+@pytest.mark.parametrize("km", [2.8, 3.2])
+def test_a_known_mean_length_is_kept(true_counts, km):
+    found = estimate_demand(CROSS, counts_of(true_counts, "boardings"), SETTINGS, km)
+    assert found.mean_km == pytest.approx(km, rel=0.05)
+    assert found.fit["modelled"].to_numpy() == pytest.approx(found.fit["counted"].to_numpy(), rel=0.05)
+
+
 def test_counts_at_one_stop_are_refused():
     counts = COUNTS.frame({"stop_id": ["A"], "kind": "boardings", "passengers": 5})
     with pytest.raises(InputError, match="two stops or more"):
