@@ -52,7 +52,7 @@ class Journeys:
         )
         usage = usage_of(problem, uncrowded_costs(problem))
         self.tallies = Tallies(counts, self._stops, problem.calls.assign(route_id=route_ids(problem.calls)))
-        self._shares = self.tallies.of_pairs(usage, self.pairs)
+        self.shares = self.tallies.of_pairs(usage, self.pairs)
         at_stop = indicator(problem.network.call_stop, len(self._stops))
         self._boarding, self._changing = at_stop @ usage.boarding, at_stop @ usage.changing
         self._alighting = at_stop @ usage.alighting
@@ -68,7 +68,10 @@ class Journeys:
     def problem(self, passengers: Floats, settings: Settings) -> Problem:
         return build_problem({**self._tables, "demand": self.demand(passengers)}, settings)
 
-    def estimated(self, period: Period, most_pairs: float, least_pairs: int, mean_km: float | None) -> Floats:
+    def estimated(
+        self, period: Period, most_pairs: float, least_pairs: int, mean_km: float | None, correction: Floats
+    ) -> Floats:
+        """`correction` multiplies the target of each equation; their total stays."""
         leaving, arriving = (self._by_stop(period.counts, getting_on=on) for on in (True, False))
         is_assumed = not arriving.any()
         if is_assumed:
@@ -78,7 +81,7 @@ class Journeys:
             passengers = balanced(self.pairs, self._prior, leaving, arriving)
         else:
             passengers = with_mean_length(self.pairs, self._prior, leaving, arriving, mean_km)
-        equations = self._equations(period.counts, passengers)
+        equations = self._equations(period.counts, passengers, correction)
         if is_assumed:
             arriving = arriving * self._share_starting(fitted(passengers, equations, FIRST_ROUNDS))
             equations = equations.keeping(self.pairs.destination, arriving, ENDS_WEIGHT)
@@ -90,7 +93,7 @@ class Journeys:
             passengers, replace(equations, weights=equations.weights * ~equations.is_share), LAST_ROUNDS
         )
 
-    def _equations(self, counts: pd.DataFrame, prior: Floats) -> Equations:
+    def _equations(self, counts: pd.DataFrame, prior: Floats, correction: Floats) -> Equations:
         kinds, is_stop = self.tallies.rows["kind"].to_numpy(), self.tallies.is_stop
         targets, weights = self.tallies.targets(counts)
         for kind, use, end in (
@@ -98,9 +101,11 @@ class Journeys:
             ("alightings", self._alighting, self.pairs.destination),
         ):
             if (rows := is_stop & (kinds == kind)).any():
-                targets[rows] = _attainable(targets[rows], (self._shares @ prior)[rows], use * prior, end)
+                targets[rows] = _attainable(targets[rows], (self.shares @ prior)[rows], use * prior, end)
         is_total = is_stop & np.isin(kinds, GETTING_ON)
-        equations = Equations(self._shares, targets, weights, is_total, np.zeros(len(targets), bool))
+        corrected = targets * correction
+        corrected *= targets[is_total].sum() / corrected[is_total].sum()
+        equations = Equations(self.shares, corrected, weights, is_total, np.zeros(len(targets), bool))
         band = np.searchsorted(
             np.quantile(self.pairs.km, np.linspace(0, 1, LENGTH_BANDS + 1)[1:-1]), self.pairs.km
         )
