@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transitplan.models.lines.measures import Measures, cost
+from transitplan.models.lines.measures import Measures
 from transitplan.models.lines.network import TOLERANCE, read_network
 from transitplan.models.lines.output import load_table
 from transitplan.models.lines.passengers.demand import read_demand
@@ -11,17 +11,13 @@ from transitplan.models.lines.passengers.walks import read_walks
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 
-__all__ = ["cost", "hand_on"]
-
 
 def hand_on(tables: Tables, settings: Settings) -> Result:
     network, rows = read_network(tables, settings), tables["lines"]
-    measures, finder = (
-        Measures(tables, settings, network),
-        PathFinder(network, read_walks(tables, network, settings)),
-    )
-    places, (demand, paths) = measures.on_links("places"), read_demand(tables, finder, settings)
-    loads = demand.passengers @ finder.diverted(paths, demand.origin, demand.destination, places > 0).links
+    measures = Measures(tables, settings, network)
+    finder, places = PathFinder(network, read_walks(tables, network, settings)), measures.on_links("places")
+    demand, paths = read_demand(tables, finder, places > 0, settings)
+    loads = demand.passengers @ paths.links
     notes = ["The scenario gives the lines. Set lines.replan to plan new ones."]
     if overloaded := np.count_nonzero(loads > places + TOLERANCE):
         notes.append(

@@ -130,7 +130,7 @@ class Problem:
 def read_problem(tables: Tables, settings: Settings, deadline: Deadline | None = None) -> Problem:
     network, rules = read_network(tables, settings), settings.lines
     finder = PathFinder(network, read_walks(tables, network, settings))
-    directed, paths = read_demand(tables, finder, settings)
+    directed, paths = read_demand(tables, finder, np.ones(len(network.km), bool), settings)
     min_trips, max_trips = trip_limits(tables, network, settings)
     paths = finder.diverted(paths, directed.origin, directed.destination, max_trips > 0)
     needed = np.maximum(directed.passengers @ paths.links / settings.vehicle.capacity, min_trips)

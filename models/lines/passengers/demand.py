@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transitplan.models.lines.network import Ints
+from transitplan.models.lines.network import Flags, Ints
 from transitplan.models.lines.passengers.paths import PathFinder, Paths
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
@@ -20,12 +20,12 @@ class Demand(NamedTuple):
     passengers: Floats
 
 
-def read_demand(tables: Tables, finder: PathFinder, settings: Settings) -> tuple[Demand, Paths]:
-    """With their quickest paths. Without those who cannot get there, and those who are as fast on foot."""
+def read_demand(tables: Tables, finder: PathFinder, usable: Flags, settings: Settings) -> tuple[Demand, Paths]:
+    """With their quickest paths over these links. Without those who have none, or are as fast on foot."""
     rows, network = period_demand(tables["demand"], settings), finder.network
     origin, destination = (network.stop_ids.get_indexer(rows[end]).astype(np.int64) for end in PAIR)
     everybody = Demand(origin, network.arrival[destination], rows["passengers"].to_numpy())
-    paths = finder.quickest(everybody.origin, everybody.destination, np.ones(len(network.km), bool))
+    paths = finder.quickest(everybody.origin, everybody.destination, usable)
     order = np.lexsort((everybody.destination, origin))
     riding = order[np.diff(paths.links.indptr)[order] > 0]
     return Demand._make(part[riding] for part in everybody), paths.of(riding)

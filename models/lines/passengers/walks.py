@@ -37,7 +37,10 @@ class Walks(NamedTuple):
 
 
 def read_walks(tables: Tables, network: Network, settings: Settings) -> Walks:
-    rows, count = walks(tables, settings), network.node_count
+    count, walking = network.node_count, settings.walking
+    if not len(network.walks.tail) and walking.access_km is None and walking.change_km is None:
+        return Walks._make([_by_tail(network.walks, count)] * len(Walks._fields))
+    rows = walks(tables, settings)
     tail, head = (network.stop_ids.get_indexer(rows[end]).astype(np.int64) for end in ENDS)
     every = Links(tail, network.arrival[head], rows["minutes"].to_numpy(np.float64))
     at_ends, for_change = (every.only(rows[kind].to_numpy(bool)) for kind in ("at_ends", "for_change"))
