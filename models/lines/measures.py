@@ -19,10 +19,6 @@ from transitplan.schemas.views.network import ENDS, line_patterns, pattern_id, r
 COUNTED_MINUTES = 120
 
 
-def service_figures(tables: Tables, settings: Settings) -> dict[str, float]:
-    return Measures(tables, settings).figures
-
-
 def cost(tables: Tables, settings: Settings) -> float:
     return Measures(tables, settings).cost
 

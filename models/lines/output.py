@@ -34,16 +34,16 @@ class Published(NamedTuple):
 def publish(scenario: Tables, pool: Pool, trips: Ints, network: Network, settings: Settings) -> Published:
     """A given line keeps its id, its route, and all that `line_stops` says of it."""
     names, lines, calls = Namer(scenario, pool), [], []
-    given_calls = scenario.get("line_stops", LINE_STOPS.frame()).to_dict("records")
+    given_calls: dict[str, list[dict[str, Any]]] = {}
+    for call in scenario["line_stops"].to_dict("records") if "line_stops" in scenario else ():
+        given_calls.setdefault(call["line_id"], []).append(call)
     for index in np.flatnonzero(trips).tolist():
         route_id, line_ids = names.of(index)
         for part, line_id in zip(pool.lines[index].directions, line_ids, strict=True):
             per_hour = trips[index] * 60 / settings.period_minutes
             lines.append(vars(part) | {"line_id": line_id, "route_id": route_id, "trips_per_hour": per_hour})
-            own = (
-                [call for call in given_calls if call["line_id"] == part.line_id] if part.own_minutes else []
-            )
-            calls += [call | {"line_id": line_id} for call in own or _new_calls(part, network)]
+            own = given_calls[part.line_id] if part.is_given else _new_calls(part, network)
+            calls += [call | {"line_id": line_id} for call in own]
     return Published({"lines": LINES.frame(lines), "line_stops": LINE_STOPS.frame(calls)}, names.given_out)
 
 
@@ -52,17 +52,16 @@ class Namer:
 
     def __init__(self, scenario: Tables, pool: Pool) -> None:
         self.pool, self.given_out = pool, Names()
-        given = scenario.get("lines", LINES.frame())
-        self.taken = {*given["line_id"], *given["route_id"], *(line.line_id for line in pool.lines)}
-        for name in ("routes", "today_trips"):
-            self.taken.update(scenario[name]["route_id"] if name in scenario else ())
+        self.taken = {line.line_id for line in pool.lines}
+        for name in scenario.keys() & {"lines", "routes", "today_trips"}:
+            self.taken.update(scenario[name].filter(["line_id", "route_id"]).to_numpy().ravel())
         self.used: set[str] = set()
 
     def of(self, index: int) -> tuple[str | None, tuple[str, ...]]:
         """The line's route, and the ids of its directions."""
         line = self.pool.lines[index]
         name = self._next(line.line_id) if line.numbered else line.line_id
-        if line.own_minutes:
+        if line.is_given:
             route_id = line.route_id or line.directions[-1].route_id
             line_ids = tuple(self._once(part.line_id) for part in line.directions)
         elif line.back:

@@ -182,7 +182,7 @@ def _todays_trips(lines: list[Line], tables: Tables, settings: Settings) -> Ints
     if "lines" in tables:
         today = tables["lines"].set_index("line_id")["trips_per_hour"] * settings.period_minutes / 60
         for index, line in enumerate(lines):
-            if line.own_minutes:
+            if line.is_given:
                 rarer = min(today[part.line_id] for part in line.directions)
                 trips[index] = choices[np.searchsorted(choices[:-1], rarer - TOLERANCE)]
     return trips

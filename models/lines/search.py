@@ -54,14 +54,14 @@ def _search_cover(problem: Problem, deadline: Deadline) -> Outcome:
     """The solver proves easy cases at once, but annealing finds far better plans for the others."""
     master = Master(problem, problem.loads_to_cover)
     outcome = Outcome(None, master.tighten(_share(deadline, RELAXATION)))
-    outcome = outcome.joined(
-        _solve_cover(master, None, _share(deadline, FIRST_TRY).within(FIRST_TRY_SECONDS))
-    )
+    first_try = _share(deadline, FIRST_TRY).within(FIRST_TRY_SECONDS)
+    outcome = outcome.joined(_solve_cover(master, None, first_try))
     if not outcome.settled:
-        outcome = outcome.joined(
-            Outcome(quick_cover(problem, master.loads, _share(deadline, COVER_ANNEALING)))
-        )
-    return outcome if outcome.settled else outcome.joined(_solve_cover(master, outcome.plan, deadline))
+        annealed = quick_cover(problem, master.loads, _share(deadline, COVER_ANNEALING))
+        outcome = outcome.joined(Outcome(annealed))
+    if outcome.settled or (outcome.plan and deadline()):
+        return outcome
+    return outcome.joined(_solve_cover(master, outcome.plan, deadline))
 
 
 def _solve_cover(master: Master, start: Plan | None, deadline: Deadline) -> Outcome:
@@ -114,7 +114,8 @@ def _anneal(router: Router, deadline: Deadline) -> Outcome:
     cover = quick_cover(problem, problem.loads, deadline.within(deadline.remaining * START_COVER, quiet=True))
     annealer = Annealer(router, cover.trips if cover else first_cover(problem, problem.loads), deadline)
     if problem.todays_trips.any():
-        annealer.consider(greedy_cover(problem, 0 * problem.loads, problem.todays_trips), deadline)
+        today = np.maximum(problem.todays_trips, problem.least_trips)
+        annealer.consider(greedy_cover(problem, np.zeros_like(problem.loads), today), deadline)
     return Outcome(annealer.run(deadline))
 
 

@@ -18,6 +18,10 @@ from transitplan.models.solver import Program
 from transitplan.models.solver.program import Floats
 
 MOST_RIDES = 200_000
+# Origins times nodes, beyond which the search for the least minutes on board is not worth its time.
+MOST_LABELS = 1_000_000
+# Shares of the time that is left: for the loads that cannot be avoided, and for the bound on cost alone.
+LOADS_SHARE, COST_SHARE = 0.2, 0.5
 
 
 def simple_bound(problem: Problem) -> float:
@@ -32,12 +36,13 @@ def simple_bound(problem: Problem) -> float:
 
 def bound_network(problem: Problem, deadline: Deadline) -> Outcome:
     """First of the cost alone, which is quick; then with a row for every pair."""
-    master = NetworkMaster(problem, unavoidable_loads(problem, deadline.within(deadline.remaining / 5)))
-    outcome = Outcome(
-        None, master.tighten(deadline.within(deadline.remaining / (1 if problem.has_walks else 2)))
-    )
-    master.counts_transfers = not problem.has_walks and len(problem.rides.pair) <= MOST_RIDES
-    return outcome.joined(Outcome(None, master.tighten(deadline))) if master.counts_transfers else outcome
+    loads = unavoidable_loads(problem, deadline.within(deadline.remaining * LOADS_SHARE))
+    master = NetworkMaster(problem, loads)
+    if problem.has_walks or len(problem.rides.pair) > MOST_RIDES:
+        return Outcome(None, master.tighten(deadline))
+    outcome = Outcome(None, master.tighten(deadline.within(deadline.remaining * COST_SHARE)))
+    master.counts_transfers = True
+    return outcome.joined(Outcome(None, master.tighten(deadline)))
 
 
 class NetworkMaster(Master):
@@ -93,6 +98,8 @@ def _minutes_on_board(problem: Problem) -> float:
         return float(problem.loads_to_cover @ network.links.minutes)
     least, (origin, destination, _) = problem.paths.minutes, problem.demand
     if problem.has_walks:
+        if len(np.unique(origin)) * network.node_count > MOST_LABELS:
+            return 0.0
         free = Walks._make(kind._replace(minutes=0 * kind.minutes) for kind in problem.finder.walks)
         least = PathFinder(network, free).quickest(origin, destination, problem.servable).minutes
     return float(problem.demand.passengers @ (least - TOLERANCE).clip(0))

@@ -26,11 +26,11 @@ def broken_stars(sets: Rows, runs: Floats, trips: Floats, most_trips: int) -> Ro
     fewest = np.minimum.accumulate(own_lines, axis=1).clip(max=1)
     lacking = (1 - fewest) @ -np.diff(needed, append=0) - members @ trips
     _, distinct = np.unique(-lacking.round(9), return_index=True)
-    rows, tops = [], []
+    rows, tops, most_relief = [], [], most_trips * members.max()  # a line may pass a link twice
     for base in distinct[lacking[distinct] > BROKEN][:MOST_STARS]:
         steps = np.flatnonzero(np.diff(fewest[base], prepend=1) < 0)
         first = members[[base]].toarray()[0]
         relief = -np.diff(needed[steps], append=0) @ members[steps] * (first == 0)
-        rows.append(np.append(np.minimum(relief, most_trips), first))
+        rows.append(np.append(np.minimum(relief, most_relief), first))
         tops.append(needed[steps[0]])
     return Rows(sparse.csr_array(np.reshape(rows, (-1, 2 * len(runs)))), np.array(tops))

@@ -20,7 +20,9 @@ class Demand(NamedTuple):
     passengers: Floats
 
 
-def read_demand(tables: Tables, finder: PathFinder, usable: Flags, settings: Settings) -> tuple[Demand, Paths]:
+def read_demand(
+    tables: Tables, finder: PathFinder, usable: Flags, settings: Settings
+) -> tuple[Demand, Paths]:
     """With their quickest paths over these links. Without those who have none, or are as fast on foot."""
     rows, network = period_demand(tables["demand"], settings), finder.network
     origin, destination = (network.stop_ids.get_indexer(rows[end]).astype(np.int64) for end in PAIR)

@@ -37,6 +37,10 @@ class Line:
         return replace(self, back=back, fixed_cost=fixed_cost, trip_cost=trip_cost)
 
     @property
+    def is_given(self) -> bool:
+        return bool(self.own_minutes)
+
+    @property
     def directions(self) -> tuple["Line", ...]:
         """What a plan writes a row for."""
         return (self, self.back) if self.back else (self,)

@@ -9,9 +9,9 @@ from transitplan.models.lines.check import broken_rules, checked_bound
 from transitplan.models.lines.given import hand_on
 from transitplan.models.lines.network import TOLERANCE, Network, Path, read_network
 from transitplan.models.lines.output import publish
-from transitplan.models.lines.pool.candidates import with_local_vehicles
 from transitplan.models.lines.pool.catalogue import Catalogue
 from transitplan.models.lines.pool.lines import Pool
+from transitplan.models.lines.pool.new_lines import with_local_vehicles
 from transitplan.models.lines.problem import allowed_frequencies
 from transitplan.models.lines.routes.bound import lower_bound, require_possible
 from transitplan.models.lines.routes.check import check
