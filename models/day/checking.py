@@ -25,7 +25,11 @@ def broken_promises(
     spans = trip_spans(day["trips"], day["trip_stops"], tables)
     planned = spans[~spans["route_id"].isin(outline.today.kept["route_id"])]
     halves = _headways(outline, cycles, tables, settings.period_minutes)
-    return [*_gaps(planned, halves, day["day_changes"]), *_ends(day, spans, outline, tables, settings)]
+    longest = max(trips["trip_stops"]["arrival"].max() for trips in cycles)
+    return [
+        *_gaps(planned, halves, day["day_changes"]),
+        *_ends(day, spans, longest, outline, tables, settings),
+    ]
 
 
 def exceeded(day: Tables, budgets: Sequence[Budget], tables: Tables) -> list[tuple[Budget, float]]:
@@ -83,7 +87,7 @@ def _gaps(spans: pd.DataFrame, halves: pd.DataFrame, changes: pd.DataFrame) -> I
 
 
 def _ends(
-    day: Tables, spans: pd.DataFrame, outline: Outline, tables: Tables, settings: Settings
+    day: Tables, spans: pd.DataFrame, longest: float, outline: Outline, tables: Tables, settings: Settings
 ) -> Iterator[str]:
     if not outline.today:
         return
@@ -92,7 +96,6 @@ def _ends(
         for trips in (spans, outline.today.spans)
     )
     calls = nearby(tables, settings).join(first_and_last(day["trip_stops"], 0), on="stop_id", how="inner")
-    longest = (spans["end"] - spans["start"]).max()
     stops = (
         calls.groupby("stop").agg(first=("first", "min"), last=("last", "max")),
         first_and_last(outline.today.calls, longest),

@@ -41,12 +41,16 @@ class Joining:
         if settings.fleet_limit and not keeps_frequencies(settings):
             self.vehicles = min(self.vehicles, settings.fleet_limit)
 
-    def best_day(self, deadline: Deadline) -> tuple[Day, Scored]:
-        """A period's short-turn schedule is taken if it keeps every promise and the day scores better."""
+    def periodic_day(self, deadline: Deadline) -> Day:
         day = self._periodic(self.budgets, deadline)
         self._refuse_unless_within_limits(day)
         if broken := self._broken(day):
             raise CheckFailedError(f"the day failed its check: {'; '.join(broken[:5])}")
+        return day
+
+    def best_day(self, deadline: Deadline) -> tuple[Day, Scored]:
+        """A period's short-turn schedule is taken if it keeps every promise and the day scores better."""
+        day = self.periodic_day(deadline)
         best, taken = (day, self._score(day)), list[Plan]()
         for period, plan in zip(self.outline.periods, self.plans, strict=True):
             is_scheduled = (

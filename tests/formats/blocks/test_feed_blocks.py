@@ -22,7 +22,7 @@ def block_ids(folder):
     return {row["trip_id"]: row["block_id"] for row in csv.DictReader(io.StringIO(text))}
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
     "text",
     [

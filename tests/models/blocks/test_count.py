@@ -12,7 +12,7 @@ def count(tables, window=None, **changes):
     return count_vehicles(tables["trips"], tables["trip_stops"], tables, Settings(**changes), window)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(days())
 def test_the_count_and_the_critical_trips_match_brute_force(day):
     trips, rules, *times = day

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from tests.models.blocks.duties import brute_force, day_of, days, tables_of
 from transitplan.models.blocks import Fleet, solve
@@ -17,7 +17,6 @@ def solved(tables, **fleet):
     return solve(tables, Settings(fleet=fleet), Deadline())
 
 
-@settings(max_examples=60)
 @given(days())
 def test_blocks_and_shifts_match_brute_force(day):
     trips, rules, *times = day
