@@ -27,7 +27,7 @@ def with_warm_starts(cases: Sequence[Case]) -> list[Case]:
 
 
 def up_to_timetable(case: Case) -> str:
-    """Equal for cases that come to the timetable with the same lines, and differ there in the model at most."""
+    """Equal for cases that reach the timetable with the same lines, and differ there in the model at most."""
     ignored: dict[str, Any] = {"short_turn": True, "assignment": True, "timetable": {"model"}}
     if not case.plans_lines:
         ignored |= {"lines": {"model"}, "fleet": OFFERS}
