@@ -7,6 +7,7 @@ import pandas as pd
 from transitplan.models.day.means import offered_vehicles, under_way
 from transitplan.models.day.periods import Outline, Period
 from transitplan.models.day.promises import lines_to_keep, nearby
+from transitplan.models.day.running_times import running_time_factors
 from transitplan.models.score import supply_figures
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -79,6 +80,7 @@ def others(tables: Tables, settings: Settings, plan: Tables) -> dict[str, Change
         | _offers(vehicles, shares[period.name], settings)
         | frequencies_only
         | {"lines.keep": sorted({*settings.lines.keep, *_kept(period, outline, courses, near)})}
+        | {"lines.running_time_factors": _running_times(period, outline, courses)}
         for period in periods
     }
 
@@ -90,6 +92,12 @@ def _kept(period: Period, outline: Outline, courses: pd.DataFrame, near: pd.Data
         if outline.today
         else set(courses["line_id"])
     )
+
+
+def _running_times(period: Period, outline: Outline, courses: pd.DataFrame) -> list[tuple[str, float]]:
+    if not outline.today:
+        return []
+    return running_time_factors(courses, outline.today, period.window, outline.profile.reference)
 
 
 def _of_any(period: Period, outline: Outline, settings: Settings) -> Changes:

@@ -59,6 +59,8 @@ class LinesSettings(Section):
     """In `travel_time`: the most of today's routes that may be altered, withdrawn or added."""
     keep_routes: bool = False
     """In `travel_time`: choose only how often the given lines run."""
+    running_time_factors: tuple[tuple[str, PositiveFloat], ...] = ()
+    """With `keep_routes`: line ids, each with a factor on its running times, such as `[[red, 0.9]]`."""
     count: PositiveInt | None = None
     """In `routes`: how many routes there are."""
     stops: tuple[PositiveInt, PositiveInt] | None = None
@@ -78,4 +80,6 @@ class LinesSettings(Section):
             raise ValueError(f"line {min(both)!r} is in both keep and forbid; remove it from one")
         if self.max_line_km is not None and self.min_line_km > self.max_line_km:
             raise ValueError("min_line_km is above max_line_km; lower it")
+        if self.running_time_factors and not (self.keep_routes and self.model == "travel_time"):
+            raise ValueError("running_time_factors needs model travel_time with keep_routes; set both")
         return self

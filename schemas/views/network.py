@@ -59,12 +59,13 @@ def line_patterns(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]
     calls = _calls(patterns, LINE_STOPS.frame(tables["line_stops"]).reset_index(drop=True))
     first = calls["from_stop"].isna()
     hops = hop_lengths(calls[~first], tables, settings).reindex(calls.index, fill_value=0)
+    factors = calls["line_id"].map(dict(settings.lines.running_time_factors)).astype(float).fillna(1)
     dwell = calls["stop_id"].map(tables["stops"].set_index("stop_id")["dwell_minutes"])
     at_an_end = first | ~calls["pattern_id"].duplicated(keep="last")
     # Where a line only sets down at the end of its way out, it picks up on its way back.
     turned = at_an_end & (calls["direction"] == 1)
     calls = calls.assign(
-        run_minutes=hops["minutes"],
+        run_minutes=hops["minutes"] * factors,
         dwell_minutes=dwell.fillna(settings.route.dwell_minutes[0]).mask(at_an_end, 0),
         km=hops["km"],
         may_board=calls["may_board"].mask(turned, calls["may_alight"]),
