@@ -22,10 +22,14 @@ HEADER = (
 )
 
 
-def judged(city: str, scenario: Path, feed: Path, data: Path) -> dict[str, float]:
+def judged(
+    city: str, scenario: Path, feed: Path, data: Path, window: tuple[str, str] | None = None
+) -> dict[str, float]:
     source = FEEDS[city]
     demand = data / source.judged if source.judged else scenario
-    return measure(data.parent / "tools/score-feed", demand, feed, source.date, *source.window).json
+    return measure(
+        data.parent / "tools/score-feed", demand, feed, source.date, *(window or source.window)
+    ).json
 
 
 def row(
