@@ -1,8 +1,5 @@
 """Confirms and scores an assignment from its tables alone, sharing no code with the search."""
 
-import itertools
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -10,6 +7,7 @@ from numpy.typing import ArrayLike
 from transitplan.models.assign.least_costs import LeastCosts, blocks
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.ledger import reachable
+from transitplan.models.common.threads import on_threads
 from transitplan.schemas.errors import CheckFailedError
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -93,8 +91,8 @@ def _check_least_costs(tables: Tables, calls: pd.DataFrame, settings: Settings, 
         if number < BLOCKS_ALWAYS_CHECKED or not deadline():
             _agree("the least costs", least_costs.of(pairs), pairs["perceived_minutes"])
 
-    with ThreadPoolExecutor(settings.search.thread_count) as pool:
-        list(pool.map(check, itertools.count(), blocks(tables["expected_times"])))
+    numbered = enumerate(blocks(tables["expected_times"]))
+    on_threads(lambda block: check(*block), numbered, settings.search.thread_count)
 
 
 def _check_journeys(

@@ -80,9 +80,9 @@ def _elementwise(operation: Callable[..., Any], arity: int, of_numbers: VectorTy
     return intrinsic(lambda _, x: typed(x)) if arity == 1 else intrinsic(lambda _, x, y: typed(x, y))
 
 
-def _call(builder: Any, name: str, result: Any, operand: Any) -> Any:
-    kind = ir.FunctionType(result, [operand.type])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [operand])
+def call_llvm(builder: Any, name: str, result: Any, *operands: Any, **options: Any) -> Any:
+    kind = ir.FunctionType(result, [operand.type for operand in operands])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands, **options)
 
 
 def _minimum(builder: Any, x: Any, y: Any) -> Any:
@@ -93,7 +93,7 @@ def _minimum(builder: Any, x: Any, y: Any) -> Any:
 spread = _elementwise(lambda _, x: x, 1)
 spread_whole = _elementwise(lambda _, x: x, 1, WHOLES)
 minimum = _elementwise(_minimum, 2)
-floor = _elementwise(lambda builder, x: _call(builder, f"llvm.floor.v{WIDTH}f32", x.type, x), 1)
+floor = _elementwise(lambda builder, x: call_llvm(builder, f"llvm.floor.v{WIDTH}f32", x.type, x), 1)
 above = _elementwise(lambda builder, x, y: builder.uitofp(builder.fcmp_ordered(">", x, y), x.type), 2)
 
 
@@ -103,7 +103,7 @@ def total(_: Any, vector: Any) -> Any:
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         wide = builder.zext(arguments[0], ir.VectorType(ir.IntType(32), WHOLE_WIDTH))
-        return _call(builder, f"llvm.vector.reduce.add.v{WHOLE_WIDTH}i32", ir.IntType(32), wide)
+        return call_llvm(builder, f"llvm.vector.reduce.add.v{WHOLE_WIDTH}i32", ir.IntType(32), wide)
 
     return types.int32(WHOLES), generate
 

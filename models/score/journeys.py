@@ -1,11 +1,10 @@
 """The one evaluator of journeys. Passengers set out evenly over the window, and take their best journey."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pandas as pd
 
 from transitplan.models.common.kernels import Array
+from transitplan.models.common.threads import on_threads
 from transitplan.models.score import staircase
 from transitplan.models.score.connections import build_connections, hops_between
 from transitplan.models.score.platforms import Platforms
@@ -87,8 +86,7 @@ class _Search:
                 )
                 sums[rows] = found
 
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(work, range(threads)))
+        on_threads(work, range(threads), threads)
         return sums
 
 

@@ -3,13 +3,14 @@
 import math
 import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, NamedTuple, Protocol
 
 import numpy as np
 
+from transitplan.models.common.cooling import between, progress_of
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.periodic.prices import Plan, Prices, R
+from transitplan.models.common.threads import on_threads
 
 # The end of the search keeps to the limits, and spends what the best plan has left of them.
 LAST_SHARE = 0.08
@@ -72,22 +73,19 @@ class Annealing(Generic[R]):
 
     def run(self, searchers: Sequence[Searcher[R]]) -> Plan[R]:
         """The best plan that is allowed or, failing that, the one that comes nearest."""
-        with ThreadPoolExecutor(len(searchers)) as pool:
-            list(pool.map(self._work, searchers))
+        on_threads(self._work, searchers, len(searchers))
         return self.best
 
     def _progress(self) -> float:
         if self._has_failed or self._deadline() or (self._until_allowed and self._prices.allows(self.best)):
             return 1
-        is_timed = math.isfinite(self._seconds) and not self._cooling.by_moves_alone
-        by_time = 1 - self._deadline.remaining / self._seconds if is_timed else 0
-        return max(by_time, self.moves / self._cooling.most_moves)
+        seconds = math.inf if self._cooling.by_moves_alone else self._seconds
+        return progress_of(self.moves, self._cooling.most_moves, self._deadline.remaining, seconds)
 
     def _work(self, searcher: Searcher[R]) -> None:
-        hot, cold = self._cooling.hot, self._cooling.cold
         try:
             while (progress := self._progress()) < 1:
-                temperature = hot * (cold / hot) ** progress
+                temperature = between(self._cooling.hot, self._cooling.cold, progress)
                 if change := searcher.propose(self._current, temperature):
                     self._try(searcher, change, temperature * searcher.random.exponential())
                 self._count_move(progress)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from transitplan.models.common.cooling import between, progress_of
 from transitplan.models.common.kernels import Array, chance, kernel, new_dice, step
 from transitplan.models.design.problem import TOLERANCE, Flags, Floats, Indices, Plan, Problem
 from transitplan.models.design.search import valuation
@@ -59,11 +60,10 @@ def anneal(problem: Problem, start: Plan, schedule: Schedule) -> ValuedPlan:
     state, batch, seconds = _new_state(problem, start), _batch_size(problem, moves), remaining()
     done, progress = 0, 0.0
     while progress < 1:
-        temperature = HOTTEST * (COLDEST / HOTTEST) ** progress
+        temperature = between(HOTTEST, COLDEST, progress)
         _try_moves(problem, state, batch, temperature, stop_worth, dice)
         done += batch
-        left = min(remaining(), seconds)
-        progress = max(done / moves, 1 - left / seconds) if left else 1
+        progress = progress_of(done, moves, min(remaining(), seconds), seconds)
     plan = [stops[:size].tolist() for stops, size in zip(*state.best, strict=True)]
     return ValuedPlan(float(state.figures[BEST_VALUE]), float(state.figures[BEST_COST]), plan)
 

@@ -2,13 +2,15 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.kernels import new_dice
+from transitplan.models.common.threads import on_threads
 from transitplan.models.design.exact.programme import best_value
 from transitplan.models.design.problem import Plan, Problem
 from transitplan.models.design.search.anneal import Schedule, ValuedPlan, anneal, valued
@@ -64,13 +66,8 @@ class Search:
     def finish(self) -> None:
         threads, stop_worth = self._settings.thread_count, self._stop_worth()
         # There is one task more than threads: the last annealer takes over from the programme.
-        with ThreadPoolExecutor(threads) as pool:
-            tasks = [
-                pool.submit(self._prove),
-                *(pool.submit(self._anneal, stop_worth) for _ in range(threads)),
-            ]
-        for task in tasks:
-            task.result()
+        tasks = [self._prove, *[partial(self._anneal, stop_worth)] * threads]
+        on_threads(operator.call, tasks, threads)
 
     def _prove(self) -> None:
         # Proofs for population often succeed; those for trips seldom do, unless they are quick.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from transitplan.models.common.cooling import between
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.kernels import new_dice
 from transitplan.models.lines.cover import moves as cover_moves
@@ -63,11 +64,11 @@ class CoverSearch:
         """The cheapest trips met on the way down from `heat`, where 1 is hot and 0 is cold."""
         matrix, state = self._set_out(rows, start)
         scale = max(state.costs[0], TOLERANCE) / state.counts[cover_moves.RUNNING]
-        temperatures = scale * COLD * (HOT / COLD) ** np.linspace(heat, 0, steps // STEPS_PER_BATCH + 1)
         state.price[:] = scale * FIRST_PRICE
-        for temperature in temperatures:
+        for progress in np.linspace(1 - heat, 1, steps // STEPS_PER_BATCH + 1):
             if deadline():
                 break
+            temperature = scale * between(HOT, COLD, progress)
             cover_moves.anneal(matrix, self.lines, state, self.dice, STEPS_PER_BATCH, temperature)
         return state.best if np.isfinite(state.costs[1]) else None
 

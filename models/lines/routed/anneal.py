@@ -1,10 +1,10 @@
 """Simulated annealing over lines and frequencies, with all passengers routed anew for every change."""
 
-import math
 import time
 
 import numpy as np
 
+from transitplan.models.common.cooling import between, progress_of
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.lines.cover.greedy import greedy_cover
 from transitplan.models.lines.network import TOLERANCE, Ints, row_of
@@ -53,10 +53,9 @@ class Annealer:
         for step in range(steps):
             if deadline():
                 return
-            progress = max(step / steps, 1 - deadline.remaining / seconds if math.isfinite(seconds) else 0)
-            temperature = scale * HOT * (COLD / HOT) ** progress
+            temperature = scale * between(HOT, COLD, progress_of(step, steps, deadline.remaining, seconds))
             excess, score = self._rank(current)
-            acceptable = (excess, score + temperature * self.moves.random.expovariate(1))
+            acceptable = (excess, score + temperature * self.moves.random.exponential())
             routing = self._try(self.moves.vary(current), deadline)
             for _ in range(MENDS):
                 if routing.excess and self._rank(routing)[1] < acceptable[1] + scale * (excess > 0):

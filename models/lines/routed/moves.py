@@ -1,6 +1,6 @@
 """Random changes to a line plan."""
 
-import random
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -14,12 +14,13 @@ from transitplan.models.solver.program import Floats
 SIMILAR_LINES = 20
 CONTENDERS = 8
 SHARES = {"exchange": 7, "cut": 3, "shift": 3, "merge": 3, "open": 4}
+KINDS, WEIGHTS = list(SHARES), np.array(list(SHARES.values()), float)
 OPENED_IN_EXCHANGE = 0.6  # the share of opened lines that take their trips from a similar one
 
 
 class Moves:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.random = problem, random.Random(problem.settings.search.seed)
+        self.problem, self.random = problem, np.random.default_rng(problem.settings.search.seed)
         self.links_of = problem.pool.passes.T.tocsr()
         self.link_count = self.links_of.sum(axis=1)
         rides = problem.rides
@@ -32,17 +33,17 @@ class Moves:
         trips, running = routing.trips.copy(), np.flatnonzero(routing.trips)
         if not len(running):
             return self.mend(routing)
-        line, other = self.random.choice(running), self.random.choice(running)
-        match self.random.choices(list(SHARES), list(SHARES.values()))[0]:
+        line, other = self._any(running), self._any(running)
+        match KINDS[self._draw(WEIGHTS)]:
             case "exchange":
-                self._add(trips, self.random.choice(self.similar(line)), self._cut(trips, line))
+                self._add(trips, self._any(self.similar(line)), self._cut(trips, line))
             case "cut":
                 self._cut(trips, line)
             case "shift":
                 self._add(trips, other, self._cut(trips, line))
             case "merge":
                 count, trips[[line, other]] = max(trips[line], trips[other]), 0
-                self._add(trips, self.random.choice(self._like(line, other)), count)
+                self._add(trips, self._any(self._like(line, other)), count)
             case "open":
                 self._open_for(
                     trips, routing.transferring, replacing=self.random.random() < OPENED_IN_EXCHANGE
@@ -58,11 +59,9 @@ class Moves:
             self._open_for(trips, routing.stranded, replacing=False)
         elif lacking.max() > 0:
             link = self._draw(lacking.clip(0))
-            self._add(trips, self.random.choice(row_of(passes, link)), lacking[link])
+            self._add(trips, self._any(row_of(passes, link)), lacking[link])
         elif len(unmet := self.problem.covers.unmet(trips)):
-            self._add(
-                trips, self.random.choice(row_of(self.problem.covers.lines, self.random.choice(unmet))), 1
-            )
+            self._add(trips, self._any(row_of(self.problem.covers.lines, self._any(unmet))), 1)
         return trips
 
     def _open_for(self, trips: Ints, passengers: Floats, *, replacing: bool) -> None:
@@ -73,9 +72,9 @@ class Moves:
         serving = row_of(self.lines_of, pair)
         if not len(serving):
             calls, (origin, destination, _) = self.problem.pool.calls, self.problem.demand
-            at_an_end = calls.stop == self.random.choice((origin[pair], destination[pair]))
+            at_an_end = calls.stop == self._any((origin[pair], destination[pair]))
             serving = calls.line[at_an_end] if at_an_end.any() else calls.line
-        contenders = self.random.choices(serving, k=self.random.randint(1, CONTENDERS))
+        contenders = [self._any(serving) for _ in range(1 + self.random.integers(CONTENDERS))]
         served, line = max((passengers[row_of(self.pairs_of, line)].sum(), line) for line in contenders)
         count = max(1, round(self.random.random() * served / self.problem.pool.capacity[line] / 2))
         if replacing:
@@ -86,13 +85,17 @@ class Moves:
 
     def _cut(self, trips: Ints, line: int) -> int:
         """Take all of a line's trips, one, or some. How many were taken."""
-        count = self.random.choice((trips[line], trips[line], 1, self.random.randint(1, trips[line])))
+        count = self._any((trips[line], trips[line], 1, 1 + int(self.random.integers(trips[line]))))
         choices = np.append(0, self.problem.frequencies)
         before, trips[line] = trips[line], choices[choices <= trips[line] - count][-1]
         return int(before - trips[line])
 
     def _add(self, trips: Ints, line: int, count: int) -> None:
         trips[line] = self.problem.allowed_trips(trips[line] + count)
+
+    def _any(self, options: Sequence[int] | Ints) -> int:
+        """Several times quicker than the generator's own `choice`."""
+        return int(options[int(self.random.random() * len(options))])
 
     def _draw(self, weights: Floats) -> int:
         totals = np.cumsum(weights)

@@ -47,7 +47,7 @@ def unchanged_plan(tables: Tables, problem: Problem, to_beat: float) -> tuple[Pr
         return None
     if problem.rules.model != "cost":
         journeys, stranded = Router(own).journeys(trips)
-        objective = own.objective(trips, journeys.passengers @ journeys.transfers)
+        objective = own.objective(trips, float(journeys.passengers @ journeys.transfers))
         better = objective < to_beat - TOLERANCE and not stranded.any()
         return (own, Plan(trips, objective, journeys)) if better else None
     if _may_keep_ways(tables, problem) and not carries(own, trips, own.loads):
@@ -58,7 +58,7 @@ def unchanged_plan(tables: Tables, problem: Problem, to_beat: float) -> tuple[Pr
 def _may_keep_ways(tables: Tables, problem: Problem) -> bool:
     """Not where new track was designed for the passengers, nor where their ways are fixed anyway."""
     fixed = problem.on_corridor or problem.given_loads is not None or len(tables.get("alignments", ()))
-    return problem.rules.model == "cost" and problem.todays_trips.any() and not fixed
+    return problem.rules.model == "cost" and bool(problem.todays_trips.any()) and not fixed
 
 
 def _todays_loads(tables: Tables, problem: Problem) -> Floats:

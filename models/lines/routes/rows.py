@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from transitplan.models.common.kernels import Array
+from transitplan.models.common.vectors import call_llvm
 
 WIDTH = 32
 ALIGNMENT = 64
@@ -42,11 +42,6 @@ class Row(types.Type):
 
 register_model(Row)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.in_llvm))
 SUMS = Row(types.float32)
-
-
-def _call(builder: Any, name: str, result: Any, *operands: Any, **options: Any) -> Any:
-    kind = ir.FunctionType(result, [operand.type for operand in operands])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands, **options)
 
 
 def _generator(operation: Callable[..., Any]) -> Callable[..., Any]:
@@ -81,7 +76,7 @@ def plus(_: Any, row: Any, _number: Any) -> Any:
     def add(builder: Any, values: Any, number: Any) -> Any:
         first = builder.insert_element(values.type(ir.Undefined), number, _INT(0))
         spread = builder.shuffle_vector(first, first, ir.VectorType(_INT, WIDTH)(None))
-        return _call(builder, f"llvm.uadd.sat.v{WIDTH}i{number.type.width}", values.type, values, spread)
+        return call_llvm(builder, f"llvm.uadd.sat.v{WIDTH}i{number.type.width}", values.type, values, spread)
 
     return row(row, row.element), _generator(add)
 
@@ -142,7 +137,7 @@ def add_savings(_: Any, _sums: Any, _weights: Any, row: Any, _after: Any) -> Any
 def total(_: Any, _sums: Any) -> Any:
     def add_up(builder: Any, sums: Any) -> Any:
         number = ir.FloatType()
-        return _call(
+        return call_llvm(
             builder, f"llvm.vector.reduce.fadd.v{WIDTH}f32", number, number(0), sums, fastmath=("reassoc",)
         )
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from transitplan.models.common.cooling import between
 from transitplan.models.common.kernels import Array, chance, kernel, step, whole
 from transitplan.models.common.periodic.connections import Ways
 from transitplan.models.common.periodic.prices import COST, HOURS, VEHICLES, Tariff, charge
@@ -212,9 +213,8 @@ def reshape(
         nearby = choice - FREQUENCIES_TRIED, choice + FREQUENCIES_TRIED + 1
         found = _price(market, roads, gaps, terms, tariff, bench, edited, new, *nearby)
         priced += 1
-        if found[0] > worth + saving * HOT * (COLD / HOT) ** (priced / edits) * math.log(
-            1 - chance(bench.dice)
-        ):
+        temperature = saving * between(HOT, COLD, priced / edits)
+        if found[0] > worth + temperature * math.log(1 - chance(bench.dice)):
             (worth, saving, choice), shape = found, new
             _copy(edited, current)
             if worth > most:

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from transitplan.models.common.cooling import between, progress_of
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.kernels import new_dice
 from transitplan.models.short_turn.problem import Problem, Schedule
 from transitplan.models.short_turn.search.annealing import anneal
 from transitplan.models.short_turn.simulation.plan import new_plan, unload
@@ -26,6 +28,7 @@ def train_minute_value(problem: Problem, waiting: float) -> float:
 class Annealer:
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self.simulator, self.random = Simulator(problem), random
+        self.simulator.packed["dice"] = new_dice(int(random.integers(2**62)))
         self.best_plan, self.best_platform = new_plan(), np.empty_like(self.simulator.store.platform)
 
     def cool(
@@ -43,10 +46,9 @@ class Annealer:
         chunk = int(min(PAIRS_PER_SLICE / (simulator.problem.stops + 5) ** 2, trials / 50)) + 1
         record, seconds, done, progress = -1.0, deadline.remaining, 0, 0.0
         while progress < 1 and not deadline():
-            temperature = per_service * _between(HOT * heat, COLD, progress)
-            price = per_train_minute * _between(CHEAP / heat, DEAR, progress)
+            temperature = per_service * between(HOT * heat, COLD, progress)
+            price = per_train_minute * between(CHEAP / heat, DEAR, progress)
             clutter_price = CLUTTER_PER_DEGREE * temperature + LEAST_CLUTTER_PRICE * per_service
-            seed = int(self.random.integers(2**31))
             record = anneal(
                 simulator.packed,
                 plans,
@@ -55,14 +57,9 @@ class Annealer:
                 chunk,
                 (temperature, price, clutter_price),
                 record,
-                seed,
             )
             done += chunk
-            progress = max(done / trials, 1 - deadline.remaining / seconds if seconds < math.inf else 0)
+            progress = progress_of(done, trials, deadline.remaining, seconds)
         if record < 0:
             return Scored(math.inf, start)
         return Scored(simulator.without_trains - record, unload(self.best_plan, self.best_platform))
-
-
-def _between(first: float, last: float, progress: float) -> float:
-    return first * (last / first) ** progress

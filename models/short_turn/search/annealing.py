@@ -1,12 +1,11 @@
 """The annealing kernel: try a random move, simulate, keep or undo."""
 
 import math
-from random import random, seed
 
+from transitplan.models.common.kernels import below, chance, kernel, step
 from transitplan.models.short_turn.search.retiming import (
     drag_duty,
     even_out,
-    pick,
     shift,
     some_minutes,
     vary_stop,
@@ -30,8 +29,6 @@ from transitplan.models.short_turn.simulation.plan import (
     Records,
     Store,
     copy_plan,
-    inner,
-    kernel,
     time_at,
 )
 from transitplan.models.solver.program import Floats
@@ -48,7 +45,6 @@ def anneal(
     trials: int,
     prices: tuple[float, float, float],
     record: float,
-    random_seed: int,
 ) -> float:
     """Anneal on from the current plan, at a temperature and with prices for violation and for clutter.
 
@@ -56,7 +52,6 @@ def anneal(
     platform. Gives the new record.
     """
     (current, trial, best), (temperature, price, clutter_price) = plans, prices
-    seed(random_seed)
     saving, violation, clutter = simulate(problem, current, store)
     worth = saving - price * violation - clutter_price * clutter
     copy_plan(current, trial)
@@ -67,7 +62,7 @@ def anneal(
             record = saving - TIE_BREAK * clutter
             _keep(trial, store.platform, best, best_platform)
         new_worth = saving - price * violation - clutter_price * clutter
-        if new_worth - worth >= temperature * math.log(1.0 - random()):
+        if new_worth - worth >= temperature * math.log(1.0 - chance(problem.dice)):
             worth = new_worth
             copy_plan(trial, current)
         else:
@@ -75,7 +70,7 @@ def anneal(
     return record
 
 
-@inner
+@step
 def _keep(plan: Plan, platform: Records, best: Plan, best_platform: Records) -> None:
     copy_plan(plan, best)
     for direction in range(2):
@@ -85,12 +80,12 @@ def _keep(plan: Plan, platform: Records, best: Plan, best_platform: Records) -> 
                 best_platform[service.row, stop] = platform[service.row, stop]
 
 
-@inner
+@step
 def _move(problem: Packed, plan: Plan, holds: Floats) -> None:
-    direction, choice = pick(2), random()
+    direction, choice = below(problem.dice, 2), chance(problem.dice)
     count = plan.count[direction]
     place, headway = (
-        pick(count),
+        below(problem.dice, count),
         (problem.window + problem.nominal[direction, problem.stops - 1]) / (count + 1),
     )
     if count > 0 and choice < 0.75:
@@ -102,78 +97,79 @@ def _move(problem: Packed, plan: Plan, holds: Floats) -> None:
         _restructure(problem, plan, holds, direction, place, headway)
 
 
-@inner
+@step
 def _restructure(
     problem: Packed, plan: Plan, holds: Floats, direction: int, place: int, headway: float
 ) -> None:
     """Rezone, drop or insert; now and then, insert elsewhere what the first two free."""
-    choice = random() if plan.count[direction] > 0 else 1.0
+    choice = chance(problem.dice) if plan.count[direction] > 0 else 1.0
     if choice < 0.4:
         _rezone(problem, plan, holds, direction, plan.services[direction, place])
     elif choice < 0.7:
         _drop(problem, plan, holds, direction, place)
-    if has_room(plan) and random() < (0.2 if choice < 0.7 else 1.0):
-        _insert(problem, plan, holds, pick(2), headway)
-    depot = pick(2)
-    if random() < 0.3 and plan.stock[depot] > 0:
+    if has_room(plan) and chance(problem.dice) < (0.2 if choice < 0.7 else 1.0):
+        _insert(problem, plan, holds, below(problem.dice, 2), headway)
+    depot = below(problem.dice, 2)
+    if chance(problem.dice) < 0.3 and plan.stock[depot] > 0:
         plan.stock[depot] -= 1
         plan.stock[1 - depot] += 1
 
 
-@inner
+@step
 def _retime(problem: Packed, plan: Plan, holds: Floats, direction: int, place: int, headway: float) -> None:
-    choice, end = random(), place + 1
+    choice, end = chance(problem.dice), place + 1
     if choice < 0.4:
-        for _ in range(1 + (random() < 0.3)):
+        for _ in range(1 + (chance(problem.dice) < 0.3)):
             vary_stop(problem, holds, direction, plan.services[direction, place])
     else:
         if choice > 0.85:
-            end = min(place + 2 + pick(REACH), plan.count[direction])
+            end = min(place + 2 + below(problem.dice, REACH), plan.count[direction])
         if choice > 0.97:
             even_out(problem, plan, holds, direction, place - 1, end)
         else:
             minutes = some_minutes(problem, headway)
             for each in range(place, end):
                 shift(holds, plan.services[direction, each], minutes)
-    if random() < 0.7:
+    if chance(problem.dice) < 0.7:
         for each in range(place, end):
             drag_duty(problem, plan, holds, direction, each)
 
 
-@inner
+@step
 def _rezone(problem: Packed, plan: Plan, holds: Floats, direction: int, service: Entry) -> None:
-    at_end = random() < 0.5
+    at_end = chance(problem.dice) < 0.5
     low, high = (service.first + 1, problem.stops - 1) if at_end else (0, service.last - 1)
     stop = turning_point(problem, direction, low, high)
     move_turn(problem, plan, holds, direction, service, stop, at_end)
 
 
-@inner
+@step
 def _drop(problem: Packed, plan: Plan, holds: Floats, direction: int, place: int) -> None:
     """Remove a service, or a round trip."""
-    service, at_end = plan.services[direction, place], random() < 0.5
+    service, at_end = plan.services[direction, place], chance(problem.dice) < 0.5
     other = partner(problem, plan, direction, service, service.last if at_end else service.first, at_end)
     remove(problem, plan, holds, direction, place)
-    if other != NONE and random() < 0.6:
+    if other != NONE and chance(problem.dice) < 0.6:
         remove(problem, plan, holds, 1 - direction, other)
 
 
-@inner
+@step
 def _insert(problem: Packed, plan: Plan, holds: Floats, direction: int, headway: float) -> None:
     """Add a service in a gap, or a round trip, and perhaps shorten what was added."""
     services, count, far = plan.services[direction], plan.count[direction], problem.stops - 1
-    stop, gap = turning_point(problem, direction, 1, far), pick(count + 1)
+    stop, gap = turning_point(problem, direction, 1, far), below(problem.dice, count + 1)
     before = time_at(problem, direction, services[gap - 1], stop) if gap > 0 else 0.0
     after = time_at(problem, direction, services[gap], stop) if gap < count else before + 2 * headway
     if gap == 0:
         before = after - 2 * headway
-    time = before + (after - before) * (random() + random()) / 2
+    time = before + (after - before) * (chance(problem.dice) + chance(problem.dice)) / 2
     place = add(problem, plan, holds, direction, stop, time)
-    if random() < 0.6:
-        turn = problem.least_turn + random() * min(headway, problem.longest_turn - problem.least_turn)
+    if chance(problem.dice) < 0.6:
+        slack = min(headway, problem.longest_turn - problem.least_turn)
+        turn = problem.least_turn + chance(problem.dice) * slack
         other = add(problem, plan, holds, 1 - direction, far - stop, time + turn)
         move_turn(problem, plan, holds, direction, services[place], stop, True)
-        if random() < 0.3:
+        if chance(problem.dice) < 0.3:
             _rezone(problem, plan, holds, 1 - direction, plan.services[1 - direction, other])
-    for _ in range(pick(3)):
+    for _ in range(below(problem.dice, 3)):
         _rezone(problem, plan, holds, direction, services[place])

@@ -1,8 +1,8 @@
 """Moves that change when services run and where they stop."""
 
 import math
-from random import random
 
+from transitplan.models.common.kernels import below, chance, step
 from transitplan.models.short_turn.problem import TOLERANCE
 from transitplan.models.short_turn.simulation.plan import (
     NONE,
@@ -12,36 +12,30 @@ from transitplan.models.short_turn.simulation.plan import (
     Plan,
     edit,
     end_time,
-    inner,
     time_at,
 )
 from transitplan.models.solver.program import Floats
 
 
-@inner
-def pick(count: int) -> int:
-    return int(random() * count)
-
-
-@inner
+@step
 def in_steps(problem: Packed, minutes: float) -> float:
     return math.floor(minutes / problem.step + 0.5) * problem.step
 
 
-@inner
+@step
 def some_minutes(problem: Packed, most: float) -> float:
     """Of either sign and any magnitude between one step and `most`."""
-    size = in_steps(problem, problem.step * max(most / problem.step, 2.0) ** random())
-    return size if random() < 0.5 else -size
+    size = in_steps(problem, problem.step * max(most / problem.step, 2.0) ** chance(problem.dice))
+    return size if chance(problem.dice) < 0.5 else -size
 
 
-@inner
+@step
 def shift(holds: Floats, service: Entry, minutes: float) -> None:
     edit(holds, service)
     service.start += minutes
 
 
-@inner
+@step
 def even_out(problem: Packed, plan: Plan, holds: Floats, direction: int, low: int, high: int) -> None:
     """Space the services between two places evenly."""
     low, high, stop = max(low, 0), min(high, plan.count[direction] - 1), problem.stops // 2
@@ -54,12 +48,12 @@ def even_out(problem: Packed, plan: Plan, holds: Floats, direction: int, low: in
         shift(holds, services[place], in_steps(problem, minutes))
 
 
-@inner
+@step
 def drag_duty(problem: Packed, plan: Plan, holds: Floats, direction: int, place: int) -> None:
     """Shift the train's later and earlier services as far as its turns need."""
     for sign in range(-1, 2, 2):
         side, service = direction, plan.services[direction, place]
-        for _ in range(1 + pick(16)):
+        for _ in range(1 + below(problem.dice, 16)):
             link = service.next if sign > 0 else service.previous
             if link == NONE:
                 break
@@ -75,7 +69,7 @@ def drag_duty(problem: Packed, plan: Plan, holds: Floats, direction: int, place:
             side, service = 1 - side, linked
 
 
-@inner
+@step
 def change_hold(
     problem: Packed, holds: Floats, direction: int, service: Entry, stop: int, hold: float
 ) -> None:
@@ -86,7 +80,7 @@ def change_hold(
     own, least = holds[service.row], problem.least_dwell[direction, stop]
     longer = (-least if hold == SKIP else hold) - (-least if own[stop] == SKIP else own[stop])
     own[stop] = hold
-    choice = random()
+    choice = chance(problem.dice)
     if choice < 0.2 and stop + 1 < service.last and own[stop + 1] >= max(longer, 0.0):
         own[stop + 1] -= longer
         return
@@ -95,14 +89,14 @@ def change_hold(
         service.start -= longer
 
 
-@inner
+@step
 def vary_stop(problem: Packed, holds: Floats, direction: int, service: Entry) -> None:
     """Skip a stop, serve it again, or stand there for longer or shorter."""
-    stop = service.first + 1 + pick(service.last - service.first - 1)
-    if random() < 0.4:  # few stops have a hold to take back, so look for one
+    stop = service.first + 1 + below(problem.dice, service.last - service.first - 1)
+    if chance(problem.dice) < 0.4:  # few stops have a hold to take back, so look for one
         while stop < service.last - 1 and holds[service.row, stop] == 0:
             stop += 1
-    hold, choice = holds[service.row, stop], random()
+    hold, choice = holds[service.row, stop], chance(problem.dice)
     most = problem.longest_dwell[direction, stop] - problem.least_dwell[direction, stop]
     if hold != 0 and choice < 0.5:
         hold = 0.0

@@ -3,9 +3,8 @@
 Each keeps as many services starting at a turning point between the terminals as end there.
 """
 
-from random import random
-
-from transitplan.models.short_turn.search.retiming import even_out, in_steps, pick, shift
+from transitplan.models.common.kernels import below, chance, step
+from transitplan.models.short_turn.search.retiming import even_out, in_steps, shift
 from transitplan.models.short_turn.simulation.plan import (
     NONE,
     SPARE,
@@ -13,7 +12,6 @@ from transitplan.models.short_turn.simulation.plan import (
     Packed,
     Plan,
     edit,
-    inner,
     time_at,
 )
 from transitplan.models.solver.program import Floats
@@ -21,7 +19,7 @@ from transitplan.models.solver.program import Floats
 REACH = 8  # the most neighbours on each side that make room, or close up
 
 
-@inner
+@step
 def move_entry(plan: Plan, direction: int, source: int, target: int) -> None:
     services = plan.services[direction]
     spare, towards = len(services) - 1, 1 if target > source else -1
@@ -31,19 +29,19 @@ def move_entry(plan: Plan, direction: int, source: int, target: int) -> None:
     services[target] = services[spare]
 
 
-@inner
+@step
 def turning_point(problem: Packed, direction: int, low: int, high: int) -> int:
     """A random one from `low` to `high`, or NONE."""
     chosen, seen = NONE, 0
     for stop in range(low, high + 1):
         if problem.can_turn[direction, stop]:
             seen += 1
-            if pick(seen) == 0:
+            if below(problem.dice, seen) == 0:
                 chosen = stop
     return chosen
 
 
-@inner
+@step
 def add(problem: Packed, plan: Plan, holds: Floats, direction: int, stop: int, time: float) -> int:
     """Add a full-length service that leaves `stop` at `time`, and give its place."""
     services, count, place = plan.services[direction], plan.count[direction], 0
@@ -57,18 +55,18 @@ def add(problem: Packed, plan: Plan, holds: Floats, direction: int, stop: int, t
     service.start = in_steps(problem, time - problem.nominal[direction, stop])
     for each in range(problem.stops):
         holds[service.row, each] = 0.0
-    reach = pick(REACH)
+    reach = below(problem.dice, REACH)
     even_out(problem, plan, holds, direction, place - 1 - reach, place)
     even_out(problem, plan, holds, direction, place, place + 1 + reach)
     return place
 
 
-@inner
+@step
 def has_room(plan: Plan) -> bool:
     return max(plan.count[0], plan.count[1]) + 2 * SPARE < plan.services.shape[1]
 
 
-@inner
+@step
 def remove(problem: Packed, plan: Plan, holds: Floats, direction: int, place: int) -> None:
     """Take out a service. Those that it was linked to midway run on to the terminals instead."""
     service = plan.services[direction, place]
@@ -78,15 +76,15 @@ def remove(problem: Packed, plan: Plan, holds: Floats, direction: int, place: in
         move_turn(problem, plan, holds, direction, service, 0, False)
     plan.count[direction] -= 1
     move_entry(plan, direction, place, plan.count[direction])
-    reach = pick(REACH)
+    reach = below(problem.dice, REACH)
     even_out(problem, plan, holds, direction, place - 1 - reach, place + reach)
 
 
-@inner
+@step
 def partner(problem: Packed, plan: Plan, direction: int, service: Entry, stop: int, at_end: bool) -> int:
     """Of the opposite services that share this one's end (or start), the best fit for a turn at `stop`."""
     back, far = 1 - direction, problem.stops - 1
-    turn = problem.least_turn + random() * (problem.longest_turn - problem.least_turn)
+    turn = problem.least_turn + chance(problem.dice) * (problem.longest_turn - problem.least_turn)
     wanted = time_at(problem, direction, service, stop) + (turn if at_end else -turn)
     best, best_miss = NONE, 1e18
     for place in range(plan.count[back]):
@@ -98,7 +96,7 @@ def partner(problem: Packed, plan: Plan, direction: int, service: Entry, stop: i
     return best
 
 
-@inner
+@step
 def move_turn(
     problem: Packed, plan: Plan, holds: Floats, direction: int, service: Entry, stop: int, at_end: bool
 ) -> None:
@@ -112,17 +110,17 @@ def move_turn(
         return
     set_end(problem, holds, direction, service, stop, at_end)
     set_end(problem, holds, 1 - direction, other, mirrored, not at_end)
-    if 0 < stop < problem.stops - 1 and random() < 0.7:
+    if 0 < stop < problem.stops - 1 and chance(problem.dice) < 0.7:
         sign = 1.0 if at_end else -1.0
         apart = time_at(problem, 1 - direction, other, mirrored) - time_at(problem, direction, service, stop)
         turn = sign * apart + problem.least_dwell[direction, stop]
         lacking = min(max(turn, problem.least_turn), problem.longest_turn) - turn
-        own = in_steps(problem, random() * lacking)
+        own = in_steps(problem, chance(problem.dice) * lacking)
         shift(holds, service, -sign * own)
         shift(holds, other, sign * in_steps(problem, lacking - own))
 
 
-@inner
+@step
 def set_end(problem: Packed, holds: Floats, direction: int, service: Entry, stop: int, at_end: bool) -> None:
     edit(holds, service)
     time = time_at(problem, direction, service, stop)

@@ -3,11 +3,12 @@
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
+from transitplan.models.common.threads import on_threads
 from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
 from transitplan.models.short_turn.search.annealer import Annealer, train_minute_value
 from transitplan.models.short_turn.search.mixes import best_mixes
@@ -75,9 +76,7 @@ class Search:
                 found.append((lead, annealer.cool(self.leads[lead].schedule, scale, trials, share, heat)))
             return found
 
-        with ThreadPoolExecutor(threads) as pool:
-            results = [result for found in pool.map(work, range(threads)) for result in found]
-        for lead, found in results:
+        for lead, found in chain.from_iterable(on_threads(work, range(threads), threads)):
             self.leads[lead] = min(self.leads[lead], found, key=lambda each: each.objective)
         self.leads.sort(key=lambda lead: lead.objective)
         self.report(self.leads[0].objective)

@@ -5,6 +5,7 @@ A broken rule is measured in minutes, so that the search can cross schedules tha
 
 import math
 
+from transitplan.models.common.kernels import kernel, step
 from transitplan.models.short_turn.simulation.plan import (
     EMPTY_ROW,
     NONE,
@@ -15,8 +16,6 @@ from transitplan.models.short_turn.simulation.plan import (
     Store,
     edit,
     end_time,
-    inner,
-    kernel,
 )
 
 FEASIBLE = 1e-7  # the most violation that counts as none
@@ -58,7 +57,7 @@ def simulate(problem: Packed, plan: Plan, store: Store) -> tuple[float, float, f
     return saving, violation, clutter
 
 
-@inner
+@step
 def _run(problem: Packed, store: Store, direction: int, service: Entry, ahead: int) -> None:
     """Drive one service behind the one in row `ahead`."""
     row, first, last = service.row, service.first, service.last
@@ -95,7 +94,7 @@ def _run(problem: Packed, store: Store, direction: int, service: Entry, ahead: i
     service.delay += arrival - end_time(problem, direction, service)
 
 
-@inner
+@step
 def _clear_to_leave(
     problem: Packed, store: Store, direction: int, service: Entry, ahead: int, stop: int
 ) -> float:
@@ -109,7 +108,7 @@ def _clear_to_leave(
     return max(clear, free - problem.run[direction, stop + 1])
 
 
-@inner
+@step
 def _call(
     problem: Packed,
     store: Store,
@@ -145,7 +144,7 @@ def _call(
     return departure, load - alighting + boarding
 
 
-@inner
+@step
 def _gather(
     problem: Packed, store: Store, direction: int, service: Entry, ahead: int, stop: int, time: float
 ) -> float:
@@ -165,7 +164,7 @@ def _gather(
     return total
 
 
-@inner
+@step
 def _differs(store: Store, row: int) -> bool:
     """Whether the service leaves the line otherwise than it did before the trial."""
     stops = store.hold.shape[1]
@@ -181,7 +180,7 @@ def _differs(store: Store, row: int) -> bool:
     return change > 1e3 * ROUNDING
 
 
-@inner
+@step
 def _uncovered(problem: Packed, store: Store, one: Entry, other: Entry) -> bool:
     """Whether two successive services leave a stop unserved, or never meet, so that neither is first."""
     for stop in range(problem.stops):
@@ -191,7 +190,7 @@ def _uncovered(problem: Packed, store: Store, one: Entry, other: Entry) -> bool:
     return one.last < other.first or other.last < one.first
 
 
-@inner
+@step
 def _link_trains(problem: Packed, plan: Plan, scratch: Packed, direction: int) -> float:
     """Give the direction's services their trains, first in, first out. The minutes by which turns fail."""
     ended, started, back, far = scratch.ended, scratch.started, 1 - direction, problem.stops - 1

@@ -8,18 +8,11 @@ plan does not use, so rejecting it costs nothing.
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from transitplan.models.common.kernel_cache import cached
+from transitplan.models.common.kernels import step
 from transitplan.models.short_turn.problem import Problem, Schedule, Service
 from transitplan.models.solver.program import Floats
-
-# No kernel allocates. Without reference counting and Python wrappers they compile and run twice as fast.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": True, "no_cfunc_wrapper": True}
-kernel = cached(njit(**_OPTIONS))
-inner = register_jitable(**_OPTIONS)
 
 # A record reaches a kernel as one pointer, which compiles faster than many arrays but fixes its size.
 Packed: TypeAlias = Any
@@ -78,11 +71,11 @@ class Store(NamedTuple):
 
 
 def pack(problem: Problem) -> Packed:
-    """The problem without its demand, as one record."""
+    """The problem without its demand, as one record. It also holds the `dice` of the thread that uses it."""
     fields = {name: np.asarray(value) for name, value in problem._asdict().items() if name != "arrived"}
     fields["can_turn"] = problem.can_turn.astype(np.uint8)  # numba cannot nest an array of flags
     layout = [(name, value.dtype, (2, MOST_STOPS) if value.ndim else ()) for name, value in fields.items()]
-    packed = np.zeros(1, np.dtype(layout, align=True))
+    packed = np.zeros(1, np.dtype([*layout, ("dice", "u8", (1,))], align=True))
     for name, value in fields.items():
         packed[name][..., : problem.stops] = value
     return packed[0]
@@ -128,7 +121,7 @@ def unload(plan: Plan, platform: Records) -> Schedule:
     return schedule
 
 
-@inner
+@step
 def copy_plan(source: Plan, target: Plan) -> None:
     for direction in range(2):
         for place in range(max(source.count[direction], target.count[direction]) + SPARE - 1):
@@ -137,7 +130,7 @@ def copy_plan(source: Plan, target: Plan) -> None:
         target.stock[direction] = source.stock[direction]
 
 
-@inner
+@step
 def edit(holds: Floats, service: Entry) -> None:
     """Call before changing a service: it moves to its other row and will be simulated again."""
     if not service.edited:
@@ -147,7 +140,7 @@ def edit(holds: Floats, service: Entry) -> None:
         service.edited = True
 
 
-@inner
+@step
 def time_at(problem: Packed, direction: int, service: Entry, stop: int) -> float:
     """Roughly when it leaves the stop, or would if its zone reached there. Exact at its two ends."""
     done = min(max((stop - service.first) / (service.last - service.first), 0.0), 1.0)
@@ -155,7 +148,7 @@ def time_at(problem: Packed, direction: int, service: Entry, stop: int) -> float
     return service.start + nominal + done * service.delay
 
 
-@inner
+@step
 def end_time(problem: Packed, direction: int, service: Entry) -> float:
     nominal = problem.nominal[direction, service.last] - problem.nominal[direction, service.first]
     return service.start + nominal + service.delay - problem.least_dwell[direction, service.last]

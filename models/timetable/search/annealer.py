@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 
+from transitplan.models.common.cooling import between
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.arcs import FORBIDDEN, is_tight
 from transitplan.models.timetable.graph.limits import PricedGraph, Rules
@@ -41,7 +42,8 @@ class Annealer:
         cooling = deadline.within(deadline.remaining - 1.2 * self.judging_seconds)
         priced, state = self._set_out(trial, trial.times, 0)
         penalties, shaking = np.full(len(self._rules.keys), trial.hot), self._shaking(priced, trial.shake)
-        for step, temperature in enumerate(np.geomspace(trial.hot, trial.cold, STEPS)):
+        for step in range(STEPS):
+            temperature = between(trial.hot, trial.cold, step / (STEPS - 1))
             if not trial.parent and step in FOUNDER_ROUTINGS and cooling.remaining > 6 * self.judging_seconds:
                 priced, state = self._set_out(trial, state.times, step)
             if trial.shake and step <= SHAKEN_STEPS:
