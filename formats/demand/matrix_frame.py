@@ -30,8 +30,8 @@ def find_corner(grid: Grid, is_stop: Callable[[str], bool]) -> tuple[int, int] |
                 len(side & (top | stops)),
             )
             # Without labels, counts can look like numbered stops. A long table has only one stop beside each.
-            is_count = re.fullmatch(r"[\d.,]+", labels.get(row, ""))
-            is_count = is_count and (row > labels.index[0] or list(cells.dropna()) != list(labels.iloc[1:]))
+            is_number = re.fullmatch(r"[\d.,]+", labels.get(row, ""))
+            is_count = is_number and (row > labels.index[0] or list(cells.dropna()) != list(labels.iloc[1:]))
             if down and across > 1 and 2 * across >= len(top) and not is_count:
                 found[row, column] = across + down
     return max(found, key=found.__getitem__, default=None)

@@ -62,7 +62,7 @@ def least_vehicles(spans: pd.DataFrame, closing: pd.Index, turns: Turns) -> int:
         starting = trips[~trips.index.isin(onward.values())]
         least = turns.least_minutes(turns.rows(list(free.index)), turns.rows(starting["first"]))
         ready = (free.to_numpy()[:, None] + least).min(axis=0, initial=np.inf)
-        vehicles += len(ending) - np.count_nonzero(ready <= starting["start"] + TOLERANCE_MINUTES / 100)
+        vehicles += len(ending) - int((ready <= starting["start"] + TOLERANCE_MINUTES / 100).sum())
     return int(vehicles)
 
 

@@ -90,7 +90,8 @@ class Draft:
             self.outline.periods[period].window: Rhythm(tuple(own["start"]), tuple(own["model"]), cycle)
             for period, own in models.groupby("period")
         }
-        stream = Stream(*models[WAY].iloc[0], self.parts, tuple(map(by_window.get, self.parts)), ())
+        line_id, direction = models[WAY].iloc[0]
+        stream = Stream(line_id, direction, self.parts, tuple(map(by_window.get, self.parts)), ())
         # A trip belongs to the period in which it does most of its way.
         lead = (models["end"] - models["start"]).mean() / 2
         bounds = enumerate([*(part.start for part in self.parts), self.parts[-1].end])

@@ -109,7 +109,7 @@ def _move_cut(balance: Balance, shortage: Shortage) -> bool:
 def _drop(balance: Balance, shortage: Shortage) -> bool:
     moves = [
         move
-        for run in np.flatnonzero(shortage.peak.critical)
+        for run in np.flatnonzero(shortage.peak.critical).tolist()
         if (move := _edit(balance, shortage, run, None))
     ]
     if moves:

@@ -64,7 +64,7 @@ def estimate_demand(
         # The equations are those of empty vehicles. Crowding moves some passengers to other stops and routes.
         uncrowded = journeys.shares @ (planned @ found) * settings.demand.scale
         correction = (uncrowded + FEW_PASSENGERS) / (modelled + FEW_PASSENGERS)
-        for place in np.flatnonzero(in_window):
+        for place in np.flatnonzero(in_window).tolist():
             found[place] = estimated(place, correction)
         modelled = _assigned(journeys, planned @ found, settings)
     rows = [

@@ -109,7 +109,7 @@ class Journeys:
         band = np.searchsorted(
             np.quantile(self.pairs.km, np.linspace(0, 1, LENGTH_BANDS + 1)[1:-1]), self.pairs.km
         )
-        return equations.keeping(band, np.bincount(band, prior), LENGTHS_WEIGHT)
+        return equations.keeping(band, np.bincount(band, prior).astype(float), LENGTHS_WEIGHT)
 
     def _share_starting(self, passengers: Floats) -> Floats:
         """Of each stop's count. As many journeys end at a stop as start there, but a change is neither."""
@@ -125,7 +125,8 @@ class Journeys:
 
     def _by_stop(self, counts: pd.DataFrame, *, getting_on: bool) -> Floats:
         rows = counts[counts["kind"].isin(GETTING_ON) == getting_on]
-        return np.bincount(self._stops.get_indexer(rows["stop_id"]), rows["passengers"], len(self._stops))
+        places = self._stops.get_indexer(rows["stop_id"])
+        return np.bincount(places, rows["passengers"], len(self._stops)).astype(float)
 
 
 def _attainable(counted: Floats, modelled: Floats, using: sparse.csr_array, end: np.ndarray) -> Floats:

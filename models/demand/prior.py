@@ -40,7 +40,7 @@ def gravity(places: Floats, leaving: Floats, arriving: Floats) -> Pairs:
         passengers = leaving[origin] * pull / (pull.sum() or 1)
         if not keeps_all:
             passengers = sampled(
-                passengers, np.minimum(usual[order], leaving[origin] / LEAST_CANDIDATES), origin
+                passengers, np.minimum(usual[order], leaving[origin] / LEAST_CANDIDATES), int(origin)
             )
         kept = order[passengers > 0]
         parts.append((np.full(len(kept), origin), destinations[kept], km[kept], passengers[passengers > 0]))

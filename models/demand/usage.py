@@ -62,7 +62,8 @@ def _follow(
 ) -> Iterator[Rides]:
     """The first rides of all pairs, then their second ones, and so on."""
     platforms, stops = strategy.platforms, len(network.is_zone)
-    share, is_change = np.ones(len(pair)), False
+    share: np.ndarray = np.ones(len(pair))
+    is_change = False
     while len(pair):
         while (walks := strategy.walk[stop] != NONE).any():
             stop[walks] = network.walk_to[strategy.walk[stop[walks]]]

@@ -171,7 +171,7 @@ def _all_plain(pool: Pool) -> bool:
     """Every line runs both ways, without loops, and takes passengers between any two of its stops."""
     calls, leaves = pool.calls, pool.calls.link >= 0
     open_doors = calls.may_board[leaves].all() and calls.may_alight[np.roll(leaves, 1)].all()
-    return open_doors and all(
+    return bool(open_doors) and all(
         not line.one_way and len(set(line.stops)) == len(line.stops) for line in pool.lines
     )
 

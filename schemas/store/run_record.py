@@ -31,8 +31,8 @@ class Means(Record):
 
     def __str__(self) -> str:
         amounts = [
-            self.vehicles and f"{self.vehicles:,} vehicles",
-            self.hours and f"{self.hours:,.1f} vehicle hours",
+            f"{self.vehicles:,} vehicles" if self.vehicles else "",
+            f"{self.hours:,.1f} vehicle hours" if self.hours else "",
         ]
         whose = {"today": "of today's service", "sequential": "that sequential needs"}
         return f"the {' and '.join(filter(None, amounts))} {whose.get(self.source, 'that you gave')}"

@@ -13,7 +13,8 @@ from transitplan.schemas.score import Score
 from transitplan.schemas.store.chain import Chain
 from transitplan.tasks.wiring.dispatcher import Dispatcher, current_dispatcher
 
-Item, Outcome = TypeVar("Item"), TypeVar("Outcome")
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 # Each is a thread that waits for its task.
 MOST_BRANCHES_AT_ONCE = 256

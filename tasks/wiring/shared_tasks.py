@@ -42,7 +42,10 @@ TASK_OPTIONS: dict[str, Any] = {
 
 
 def stage_task(stage: str) -> Callable[[Callable[P, Chain]], Task[P, Chain]]:
-    return lambda function: cast("Task[P, Chain]", StageTask(function, name=stage, **TASK_OPTIONS))
+    def as_task(function: Callable[P, Chain]) -> Task[P, Chain]:
+        return cast("Task[P, Chain]", StageTask(function, name=stage, **TASK_OPTIONS))
+
+    return as_task
 
 
 def score_task(function: Callable[[Chain, Settings], Score]) -> "ScoreTask":

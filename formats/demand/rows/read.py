@@ -1,6 +1,7 @@
 """The steps from a table whose places and counts are known to the rows of one day."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -111,7 +112,7 @@ def _converted(
         f"{role} {header}": Column(role, "number", "", default=0) for role in bands for header in bands[role]
     }
     roles = {str(table.columns[role]): role for role in declared}
-    columns = tuple(Column(**vars(declared[role]) | {"name": header}) for header, role in roles.items())
+    columns = tuple(replace(declared[role], name=header) for header, role in roles.items())
     counted = [header for header, role in roles.items() if declared[role].name in counts]
     cells = table.cells.assign(
         **{name: table.cells[name].replace(f"^{ZERO}$", "0", regex=True) for name in counted}

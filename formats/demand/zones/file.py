@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -50,7 +51,7 @@ def read_zone_file(path: Path, given: Mapping[str, str], notes: list[str]) -> pd
     table.check_rows()
     cells = without_units_and_total(table.cells, pd.Index([table.columns["zone"]]), table.file, notes)
     headers = {role: str(table.columns[role]) for role in ROLES if table.has(role)}
-    declared = {header: Column(**vars(COLUMNS[role]) | {"name": header}) for role, header in headers.items()}
+    declared = {header: replace(COLUMNS[role], name=header) for role, header in headers.items()}
     rows = convert(cells.dropna(how="all"), Table("zones", "", tuple(declared.values())), table.grid, notes)
     limits.refuse_above(limits.STOPS, len(rows), "zones", table.file)
     refuse(_faults(rows, headers, table.file))

@@ -38,7 +38,8 @@ def require_capacity(problem: Problem, deadline: Deadline) -> None:
 
 
 def _require_served(problem: Problem) -> None:
-    origin, destination, passengers = (part[np.isinf(problem.paths.minutes)] for part in problem.demand)
+    unserved_pairs = np.isinf(problem.paths.minutes)
+    origin, destination, passengers = problem.demand._make(part[unserved_pairs] for part in problem.demand)
     if len(origin):
         paths = problem.finder.quickest(origin, destination, np.ones_like(problem.servable))
         unserved = passengers @ paths.links * ~problem.servable

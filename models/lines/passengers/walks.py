@@ -50,6 +50,6 @@ def read_walks(tables: Tables, network: Network, settings: Settings) -> Walks:
 
 def _by_tail(links: Links, count: int) -> Neighbours:
     staying = Links(np.arange(count), np.arange(count), np.zeros(count))
-    tail, head, minutes = map(np.concatenate, zip(staying, links, strict=True))
+    tail, head, minutes = Links._make(map(np.concatenate, zip(staying, links, strict=True)))
     order = np.argsort(tail, kind="stable")
     return Neighbours(np.searchsorted(tail[order], np.arange(count + 1)), head[order], minutes[order])

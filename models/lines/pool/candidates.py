@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.lines.network import Flags, Network
+from transitplan.models.lines.network import Flags, Network, Path
 from transitplan.models.lines.passengers.demand import Demand
 from transitplan.models.lines.pool.catalogue import Catalogue
 from transitplan.models.lines.pool.lines import Line
@@ -51,7 +51,8 @@ def _without_repeats(
 ) -> list[Line]:
     """Nor does a forbidden course return under another name, or as one direction of a new route."""
     banned = {line.course for line in forbidden}
-    lines, earlier, must_run = [], set(), set(kept)
+    lines, must_run = [], set(kept)
+    earlier: set[frozenset[Path]] = set()
     for first, end in pairwise((0, *kind_ends, len(offered))):
         kind = offered[first:end]
         for line in kind:

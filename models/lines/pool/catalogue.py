@@ -47,8 +47,8 @@ class Catalogue:
         for row in self.tables["lines"].itertuples():
             line_id = row.line_id
             line = _with_own(self._plain(line_id, paths[line_id], row.one_way, km[line_id]), row)
-            doors = {"may_board": boards[line_id], "may_alight": alights[line_id]}
-            lines.append(self._priced(replace(line, own_minutes=minutes[line_id], **doors), km[line_id]))
+            line = replace(line, may_board=boards[line_id], may_alight=alights[line_id])
+            lines.append(self._priced(replace(line, own_minutes=minutes[line_id]), km[line_id]))
         return lines
 
     def designed(self) -> list[Line]:

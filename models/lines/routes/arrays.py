@@ -97,8 +97,8 @@ def new_routes(roads: Roads, count: int) -> Routes:
 
 
 def new_space(wishes: Wishes) -> Space:
-    tables = (aligned(wishes.unserved) for _ in range(3))
-    return Space(*tables, np.full(wishes.unserved.shape[1], NOWHERE))
+    settled, trial, arrivals = (aligned(wishes.unserved) for _ in range(3))
+    return Space(settled, trial, arrivals, np.full(wishes.unserved.shape[1], NOWHERE))
 
 
 def _units(link_minutes: Array, least: Array, penalty: float) -> tuple[type, float]:

@@ -17,7 +17,7 @@ def lower_bound(problem: Problem) -> float:
     changes = np.ceil(dijkstra(graph, unweighted=True) / hops) - 1
     minutes = passengers[travel] @ (dijkstra(graph) + problem.penalty * changes)[travel]
     may_be_direct = np.sort(np.triu((passengers + passengers.T) * (changes == 0)), axis=None)[::-1]
-    direct_pairs = problem.count * problem.most_stops * hops // 2
+    direct_pairs = problem.route_count * problem.most_stops * hops // 2
     return float(minutes + problem.penalty * may_be_direct[direct_pairs:].sum()) / passengers.sum()
 
 
@@ -30,7 +30,7 @@ def require_possible(problem: Problem) -> None:
             f"No routes exist: the links join only {sizes.min()} stops in one part of the network, but a "
             f"route has at least {problem.fewest_stops}. Lower the fewest of lines.stops."
         )
-    if problem.count < (needed := int(np.ceil((sizes - 1) / hops).sum())):
+    if problem.route_count < (needed := int(np.ceil((sizes - 1) / hops).sum())):
         raise InfeasibleError(
             f"No routes exist: joining {sizes.sum()} stops with at most {problem.most_stops} on a route "
             f"takes at least {needed} routes. Raise lines.count or the most of lines.stops."
@@ -38,7 +38,7 @@ def require_possible(problem: Problem) -> None:
     if problem.may_end.sum() < 2:
         raise InfeasibleError("No routes exist: they need two stops of kind terminal or turn to end at.")
     shortest_route = np.sort(mean[np.triu_indices(len(mean))])[: problem.fewest_stops - 1].sum()
-    least = max(minimum_spanning_tree(graph).sum(), problem.count * shortest_route)
+    least = max(minimum_spanning_tree(graph).sum(), problem.route_count * shortest_route)
     if least > problem.most_route_minutes * (1 + TOLERANCE) + TOLERANCE:
         raise InfeasibleError(
             f"No routes exist: together they take at least {least:,.6g} minutes. "

@@ -23,7 +23,7 @@ class Problem(NamedTuple):
     left_out: float  # the passengers whom no routes could carry
     may_end: Flags
     penalty: float
-    count: int
+    route_count: int
     fewest_stops: int
     most_stops: int
     most_route_minutes: float

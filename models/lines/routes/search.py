@@ -47,7 +47,7 @@ class Search:
 
     def run(self, deadline: Deadline) -> list[Ints] | None:
         """Until time is up, the bound is reached or several rounds in a row end alike."""
-        visits, agreeing = float(self.problem.count), 0
+        visits, agreeing = float(self.problem.route_count), 0
         with ThreadPoolExecutor(self.settings.thread_count) as threads:
             for number in range(MOST_ROUNDS):
                 before, started = self.minutes, time.monotonic()
@@ -79,7 +79,7 @@ class Search:
             best = min(self._harvest(chain, deadline) for chain in chains)
             if self._proven or (deadline() and (self.best or not finding)):
                 break
-            figures = sum(chain.figures for chain in chains)
+            figures = np.sum([chain.figures for chain in chains], axis=0)
             ratio = wanted * max(figures[PRICED], 1) / max(figures[TAKEN], wanted)
             change = min(ratio, FASTEST_CHANGE) if finding else min(ratio**COOLING_GAIN, 1)
             temperature *= max(change, 1 / FASTEST_CHANGE)
@@ -92,7 +92,7 @@ class Search:
             np.clip(PRICE_CHANGE_PER_STEP / visits, SLOWEST_PRICE_CHANGE, FASTEST_PRICE_CHANGE)
         )
         chain.figures[[PRICED, TAKEN, VISITS, WORTH]] = 0
-        fewest = 1 if self.best else self.problem.count
+        fewest = 1 if self.best else self.problem.route_count
         while chain.figures[VISITS] < (fewest if deadline() else visits):
             batch, started = int(min(self._batch, visits - chain.figures[VISITS])), time.monotonic()
             kernels.anneal(self.roads, self.wishes, chain, batch, temperature, price_change)
@@ -103,7 +103,7 @@ class Search:
         """The mean journey on the chain's best routes, which are kept if they are the best of all."""
         minutes = self._without_routes - chain.figures[BEST_SAVINGS]
         if minutes < self.minutes:
-            stops, sizes = chain.best.stops, chain.best.size[: self.problem.count]
+            stops, sizes = chain.best.stops, chain.best.size[: self.problem.route_count]
             self.minutes, self.best = (
                 minutes,
                 [stops[route, :size].copy() for route, size in enumerate(sizes)],
@@ -113,7 +113,7 @@ class Search:
 
     def _new_chain(self, number: int, index: int) -> kernels.Chain:
         """Every route begins as a single stop."""
-        seed, count = (self.settings.seed, number, index), self.problem.count
+        seed, count = (self.settings.seed, number, index), self.problem.route_count
         routes, figures = new_routes(self.roads, count), np.zeros(kernels.FIGURES)
         routes.stops[:, 0], routes.size[:] = (
             np.random.default_rng(seed).choice(self.roads.ends, len(routes.size)),
