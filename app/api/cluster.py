@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 CONNECT_SECONDS = 15
 # A terminal sends Ctrl-C to the workers too. They hear of it through the flow, and hand in their best plans.
 IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
+# Great Expectations makes progress bars. Their lock is a named semaphore, which a killed worker would leak.
+NO_SEMAPHORE = "import threading, tqdm\ntqdm.tqdm.set_lock(threading.RLock())"
 
 
 def dask_runner(dask: str, threads: int, processes: contextlib.ExitStack) -> tuple["TaskRunner[Any]", int]:
@@ -52,7 +54,7 @@ def _local_cluster(threads: int, processes: contextlib.ExitStack) -> str:
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         memory_limit=None,
-        preload=[IGNORE_CTRL_C],
+        preload=[IGNORE_CTRL_C, NO_SEMAPHORE],
         silence_logs=logging.CRITICAL,
     )
     processes.callback(_end_cluster, cluster)

@@ -40,7 +40,7 @@ def _hops(today: Today) -> pd.DataFrame:
         leaves=before["departure"],
         minutes=today.calls["arrival"] - before["departure"],
     )
-    return hops.dropna(subset="from_stop").merge(today.spans[["trip_id", "route_id"]])
+    return hops.dropna(subset="from_stop").join(today.spans["route_id"], on="trip_id")
 
 
 def _means(hops: pd.DataFrame, window: Window) -> pd.Series:

@@ -42,15 +42,17 @@ def test_a_richer_timetable_model_is_never_worse_on_the_same_lines(compared):
     assert pesp >= iterated >= timepass
 
 
-def test_what_is_assigned_is_what_short_turn_scheduled(compared):
+def test_what_is_assigned_is_what_short_turn_handed_on(compared):
     assert compared.stage("short-turn")["status"] != "skipped"
     assert set(compared.table("segment_loads")["pattern_id"]) == set(compared.table("patterns")["pattern_id"])
-    (assign, *_) = compared.path.glob("artifacts/assign-*/manifest.json")
-    written = {
-        json.loads(f.read_text())["tables"]["pattern_stops"]["content_hash"]
-        for f in compared.path.glob("artifacts/short-turn-*/manifest.json")
-    }
-    assert json.loads(assign.read_text())["inputs"]["pattern_stops"] in written
+    for case in json.loads((compared.path / "run.json").read_text())["cases"].values():
+        lines, scheduled, assigned = (
+            json.loads((compared.path / "artifacts" / case["artifacts"][stage] / "manifest.json").read_text())
+            for stage in ("lines", "short-turn", "assign")
+        )
+        # A schedule that does not improve the score is not handed on.
+        latest = (lines["tables"] | scheduled["tables"])["pattern_stops"]
+        assert assigned["inputs"]["pattern_stops"] == latest["content_hash"]
 
 
 def test_summary_and_validation_appear_in_prefect(compared, prefect_server):

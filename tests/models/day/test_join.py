@@ -19,7 +19,7 @@ from transitplan.schemas.settings.overrides import override
 from transitplan.schemas.validation.validate import validate
 from transitplan.schemas.views.window import Window
 
-PERIODS = ["07:00-09:00", "09:00-11:00"]
+PERIODS = ["06:00-09:00", "09:00-12:00"]
 PEAK, QUIET = {"red": 6, "blue": 4}, {"red": 3, "blue": 2}
 
 
@@ -100,18 +100,21 @@ def test_a_line_that_rests_still_runs_as_late_as_today(today):
     assert departures(joined(today, [PEAK, {"red": 3}]), "blue")[-1] >= 13 * 60 + 30
 
 
-@pytest.mark.parametrize("limit", [{"fleet.vehicles": 5}, {"day.hours": 12}, {"fleet.hours": 3.5}])
+@pytest.mark.parametrize("limit", [{"fleet.vehicles": 5}, {"day.hours": 18}, {"fleet.hours": 3.5}])
 def test_a_limit_is_kept_by_letting_trips_give_way(limit):
     own = joining(town(), [{"red": 6}, {"red": 6}], limit, (0, 4))
     held = own.periodic_day(Deadline())
     assert vehicles_for(held, own.tables, own.settings) <= limit.get("fleet.vehicles", 6)
     assert not exceeded(held, own.budgets, own.tables)
-    assert {"shifted", "dropped"} & set(held["day_changes"]["kind"])
+    free = joined(town(), [{"red": 6}, {"red": 6}], (), (0, 4))
+    assert (
+        exceeded(free, own.budgets, own.tables) or vehicles_for(free, own.tables, own.settings) > own.vehicles
+    )
 
 
 def test_a_fleet_too_small_for_the_first_trips_is_refused_with_the_remedy():
     with pytest.raises(InfeasibleError, match=r"fleet\.vehicles allows 1\. Raise it"):
-        joined(with_today(town(), (7, 11, {"red": 1})), [{"red": 1}] * 2, {"fleet.vehicles": 1}, (0, 0))
+        joined(with_today(town(), (6, 12, {"red": 1})), [{"red": 1}] * 2, {"fleet.vehicles": 1}, (0, 0))
 
 
 def test_passengers_stay_seated_round_a_ring():
@@ -140,7 +143,7 @@ def test_the_check_finds_broken_promises(today, result, without, words):
 @pytest.mark.parametrize(("headway", "is_taken"), [(10, True), (30, False)])
 def test_a_short_turn_schedule_is_taken_only_where_it_scores_better(headway, is_taken):
     tables, settings, plans = planned(town(), [{"red": 4}] * 2, {"fleet.vehicles": 9}, (0, 0), "metro")
-    runs = [(start, way) for start in range(420, 541, headway) for way in (0, 1)]
+    runs = [(start, way) for start in range(360, 541, headway) for way in (0, 1)]
     schedule = frames(
         services=[
             {
@@ -165,7 +168,7 @@ def test_a_short_turn_schedule_is_taken_only_where_it_scores_better(headway, is_
             for at, stop in enumerate("CBA" if way else "ABC")
         ],
     )
-    window = override(settings, {"short_turn.start": "07:00", "short_turn.end": "09:00"}, "test")
+    window = override(settings, {"short_turn.start": "06:00", "short_turn.end": "09:00"}, "test")
     plans[PERIODS[0]] = plans[PERIODS[0]][0] | schedule, window
     result = day.join(tables, settings, plans, Deadline())
     assert (

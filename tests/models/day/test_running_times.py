@@ -1,6 +1,6 @@
 import pytest
 
-from tests.models.day.days import town, with_today
+from tests.models.day.days import timetabled, town, with_today
 from transitplan.models.day import overrides
 from transitplan.schemas.errors import InputError
 from transitplan.schemas.settings import Settings
@@ -23,7 +23,7 @@ def test_a_line_is_as_much_faster_at_noon_as_todays_trips_on_its_streets():
     for time in ("arrival", "departure"):
         calls[time] = calls[time].mask(is_faster, starts + 0.8 * (calls[time] - starts))
     settings = override(Settings(), DAY, "test")
-    plan = tables | line_patterns(tables, settings)
+    plan = timetabled(tables, lambda _: 0)
 
     (changes,) = overrides.others(tables, settings, plan).values()
 
