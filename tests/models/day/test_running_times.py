@@ -19,7 +19,8 @@ def test_a_line_is_as_much_faster_at_noon_as_todays_trips_on_its_streets():
     tables = with_today(town(), (6, 10, {"red": 6, "blue": 6}), (10, 20, {"red": 2, "blue": 2}))
     calls = tables["today_trip_stops"]
     starts = calls.groupby("trip_id")["departure"].transform("min")
-    is_faster = calls["trip_id"].str.startswith("1-red")
+    lines = tables["today_trips"].set_index("trip_id")["line_id"]
+    is_faster = (calls["trip_id"].map(lines) == "red") & (starts >= 10 * 60)
     for time in ("arrival", "departure"):
         calls[time] = calls[time].mask(is_faster, starts + 0.8 * (calls[time] - starts))
     settings = override(Settings(), DAY, "test")
