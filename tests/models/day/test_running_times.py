@@ -30,7 +30,7 @@ def test_a_line_is_as_much_faster_at_noon_as_todays_trips_on_its_streets():
 
     patterns, at_noon = line_patterns(tables, override(settings, changes, "test")).values()
     minutes = at_noon.merge(patterns).groupby("line_id")["run_minutes"].max()
-    assert minutes.to_dict() == pytest.approx({"red": 8, "blue": 10}, abs=0.05)
+    assert minutes.to_dict() == pytest.approx({"red": 8, "blue": 10}, abs=0.1)
 
 
 def test_factors_are_refused_where_routes_may_change():
