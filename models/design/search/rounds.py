@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import operator
 from collections.abc import Callable
 from functools import partial
 
@@ -66,8 +65,8 @@ class Search:
     def finish(self) -> None:
         threads, stop_worth = self._settings.thread_count, self._stop_worth()
         # There is one task more than threads: the last annealer takes over from the programme.
-        tasks = [self._prove, *[partial(self._anneal, stop_worth)] * threads]
-        on_threads(operator.call, tasks, threads)
+        tasks: list[Callable[[], None]] = [self._prove, *[partial(self._anneal, stop_worth)] * threads]
+        on_threads(lambda task: task(), tasks, threads)
 
     def _prove(self) -> None:
         # Proofs for population often succeed; those for trips seldom do, unless they are quick.

@@ -38,11 +38,10 @@ def require_capacity(problem: Problem, deadline: Deadline) -> None:
 
 
 def _require_served(problem: Problem) -> None:
-    unserved_pairs = np.isinf(problem.paths.minutes)
-    origin, destination, passengers = problem.demand._make(part[unserved_pairs] for part in problem.demand)
-    if len(origin):
-        paths = problem.finder.quickest(origin, destination, np.ones_like(problem.servable))
-        unserved = passengers @ paths.links * ~problem.servable
+    (origin, destination, passengers), lost = problem.demand, np.isinf(problem.paths.minutes)
+    if lost.any():
+        paths = problem.finder.quickest(origin[lost], destination[lost], np.ones_like(problem.servable))
+        unserved = passengers[lost] @ paths.links * ~problem.servable
         raise InfeasibleError(f"No line can serve {name_links(problem, unserved, 'places')}. {MORE_LINES}")
     if len(unmet := problem.covers.unmet(np.ones(len(problem.pool), np.int64))):
         raise InfeasibleError(f"No line can run near {name_stops(problem, unmet)}. {LESS_COVER}")

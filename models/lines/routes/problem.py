@@ -52,7 +52,7 @@ def read_problem(tables: Tables, network: Network, settings: Settings) -> Proble
         left_out=float(demand["passengers"][~joined].sum()),
         may_end=may_end_line(tables["stops"]).to_numpy()[stops],
         penalty=settings.route.transfer_penalty_minutes,
-        count=count,
+        route_count=count,
         fewest_stops=max(fewest, 2),
         most_stops=min(most, len(stops)),
         most_route_minutes=rules.max_route_minutes or np.inf,
