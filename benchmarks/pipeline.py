@@ -30,7 +30,7 @@ def row(city: str, seed: int, scores: list[dict[str, Any]], seconds: float) -> t
     sequential, integrated = (score["travel_minutes"] for score in scores)
     return (
         *(city, str(seed), f"{sequential:.2f}", f"{integrated:.2f}", f"{integrated / sequential - 1:+z.1%}"),
-        *(both("vehicles", ".0f"), both("vehicle_hours", ".1f"), both("max_load_factor", ".0%")),
+        *(both("vehicles", ".0f"), both("vehicle_hours", ".1f"), both("peak_load_factor", ".0%")),
         f"{seconds:.0f}",
     )
 
@@ -39,7 +39,7 @@ def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--city", action="append", choices=CITIES, help="by default six")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
-    parser.add_argument("--time-limit", default=10)
+    parser.add_argument("--time-limit", default=5)
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the scenarios and runs")
     options = parser.parse_args()
     rows = []
