@@ -29,13 +29,20 @@ def needed_places(first: Tables, tables: Tables, settings: Settings) -> pd.DataF
 def _for_shortest_paths(first: Tables, tables: Tables, settings: Settings) -> pd.DataFrame:
     """Before any assignment. Where passengers can walk to another street, shortest paths say too little.
 
-    Beside today's trips the plan gains its time first, since only that gain may be spent on places.
+    Beside today's trips a link needs no more than it has today, since only time gained may be spent on more.
     """
-    if "today_trips" in tables or (tables["links"]["mode"] == "walk").any():
+    if (tables["links"]["mode"] == "walk").any():
         return NEEDED_PLACES.frame()
     loads = hand_on({**tables, **first}, settings).tables["planned_loads"]
-    busy = loads[loads["passengers"] > settings.vehicle.capacity]
-    return NEEDED_PLACES.frame(busy.assign(places=busy["passengers"]).reset_index(drop=True))
+    busy = loads[loads["passengers"] > settings.vehicle.capacity].set_index(ENDS)
+    places = busy["passengers"].rename("places")
+    if "today_trips" in tables:
+        places = places.clip(upper=_offered(first, tables, settings).reindex(places.index, fill_value=0))
+    return NEEDED_PLACES.frame(places.reset_index())
+
+
+def _offered(plan: Tables, tables: Tables, settings: Settings) -> pd.Series:
+    return Measures({**tables, **plan}, settings).hops.groupby(ENDS)["places"].sum()
 
 
 def _against_overloads(earlier: Tables, tables: Tables, settings: Settings) -> pd.DataFrame:
@@ -47,7 +54,7 @@ def _against_overloads(earlier: Tables, tables: Tables, settings: Settings) -> p
         .groupby([segments[end] for end in ENDS])
         .sum()
     )
-    offered = Measures({**tables, **earlier}, settings).hops.groupby(ENDS)["places"].sum()
+    offered = _offered(earlier, tables, settings)
     raised = (
         (offered + PLACES_PER_EXCESS_PASSENGER * excess[excess > 0]).dropna().rename("places").reset_index()
     )
