@@ -110,13 +110,10 @@ class Annealing(Generic[R]):
                     return
 
     def _keep_if_best(self, plan: Plan[R]) -> None:
-        if self._rank(plan) < self._rank(self.best):
+        if self._prices.rank(plan) < self._prices.rank(self.best):
             self.best = plan
             if self._prices.allows(plan):
                 self._deadline.report(plan.minutes)
-
-    def _rank(self, plan: Plan[R]) -> tuple[float, float, float]:
-        return plan.breaches, self._prices.excess(plan), plan.objective
 
     def _count_move(self, progress: float) -> None:
         with self._lock:

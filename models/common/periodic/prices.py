@@ -71,6 +71,9 @@ class Prices:
     def allows(self, plan: Plan) -> bool:
         return not plan.breaches and not self.excess(plan)
 
+    def rank(self, plan: Plan) -> tuple[float, float, float]:
+        return plan.breaches, self.excess(plan), plan.objective
+
     def value(self, plan: Plan) -> float:
         tariff = self.tariff
         fine = self._unit if self._is_hard and self.excess(plan) else 0

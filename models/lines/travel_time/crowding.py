@@ -17,6 +17,7 @@ from transitplan.schemas.views.trips import todays_trips
 PLACES_PER_EXCESS_PASSENGER = 1.5
 # Of today's travel time, against the search's own errors.
 KEPT_LEAD = 0.995
+NEARLY_FULL = 0.7
 
 
 def needed_places(first: Tables, tables: Tables, settings: Settings) -> pd.DataFrame:
@@ -29,7 +30,8 @@ def needed_places(first: Tables, tables: Tables, settings: Settings) -> pd.DataF
 def _for_shortest_paths(first: Tables, tables: Tables, settings: Settings) -> pd.DataFrame:
     """Before any assignment. Where passengers can walk to another street, shortest paths say too little.
 
-    Beside today's trips a link needs no more than it has today, since only time gained may be spent on more.
+    Beside today's trips only nearly full links count, and they need no more places than they have today:
+    only time that the plan has gained may be spent on more.
     """
     if (tables["links"]["mode"] == "walk").any():
         return NEEDED_PLACES.frame()
@@ -37,7 +39,8 @@ def _for_shortest_paths(first: Tables, tables: Tables, settings: Settings) -> pd
     busy = loads[loads["passengers"] > settings.vehicle.capacity].set_index(ENDS)
     places = busy["passengers"].rename("places")
     if "today_trips" in tables:
-        places = places.clip(upper=_offered(first, tables, settings).reindex(places.index, fill_value=0))
+        today = _offered(first, tables, settings).reindex(places.index, fill_value=0)
+        places = places.clip(upper=today)[places > NEARLY_FULL * today]
     return NEEDED_PLACES.frame(places.reset_index())
 
 
