@@ -29,23 +29,21 @@ class Arcs(NamedTuple):
 
 
 def cheapest_succession(turns: Turns, network: Network, vehicles: int, depot: DepotRuns | None) -> Succession:
-    """A minimum-cost flow. The depot's timeline follows the network's nodes; then come source and sink."""
+    """A minimum-cost flow. The depot's nodes follow the network's; then come source and sink."""
     count, weight = len(network.run) // 2, turns.rules.empty_weight
     between = [_between_trips(turns, network), *(_through_depot(network, depot, weight) if depot else ())]
     tails, heads, minutes = (np.concatenate(part) for part in zip(*between, strict=True))
-    arrivals, departures, source, sink = (
-        np.arange(count),
-        np.arange(count, 2 * count),
-        3 * count,
-        3 * count + 1,
-    )
+    arrivals, departures = np.arange(count), np.arange(count, 2 * count)
+    source, sink = _node_count(count), _node_count(count) + 1
     pull_in = weight * depot.pull_in[network.run[arrivals]] if depot else np.zeros(count)
     pull_out = weight * depot.pull_out[network.run[departures]] if depot else np.zeros(count)
     flow = SimpleMinCostFlow()
     inner = _add(flow, Arcs(tails, heads, minutes), vehicles)
     opening = _add(flow, Arcs(np.full(count, source), departures, pull_out), 1)
     closing = _add(flow, Arcs(arrivals, np.full(count, sink), pull_in), 1)
-    supplies = np.concatenate([np.repeat([1, -1, 0], count), [vehicles, -vehicles]])
+    supplies = np.concatenate(
+        [np.repeat([1, -1, 0], [count, count, source - 2 * count]), [vehicles, -vehicles]]
+    )
     flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
     if (status := flow.solve()) != flow.OPTIMAL:
         raise CheckFailedError(f"the flow of {vehicles} vehicles ended as {status.name}")
@@ -72,18 +70,36 @@ def _between_trips(turns: Turns, network: Network) -> Arcs:
 
 
 def _through_depot(network: Network, depot: DepotRuns, weight: float) -> list[Arcs]:
-    """A node for each departure, at the moment of its pull-out. Standing in the depot costs nothing."""
+    """A segment tree over the pull-outs, in order of time. Standing in the depot costs nothing.
+
+    A return leads to the few subtrees that hold all later pull-outs. Along one timeline of a whole day's
+    pull-outs, the solver would push each vehicle node by node, and take many times as long.
+    """
     count = len(network.run) // 2
     pull_in, pull_out = depot.pull_in[network.run[:count]], depot.pull_out[network.run[count:]]
     leaving = network.minute[count:] - pull_out
-    order, timeline = np.argsort(leaving, kind="stable"), 2 * count + np.arange(count)
+    order, first, leaves = np.argsort(leaving, kind="stable"), 2 * count, _first_leaf(count)
     reached = ticks(leaving[order]).searchsorted(ticks(network.minute[:count] + pull_in + depot.stay))
-    returning = np.flatnonzero(reached < count)
-    return [
-        Arcs(returning, timeline[reached[returning]], weight * pull_in[returning]),
-        Arcs(timeline[:-1], timeline[1:], np.zeros(count - 1)),
-        Arcs(timeline, count + order, weight * pull_out[order]),
+    returning, children = np.flatnonzero(reached < count), np.arange(2, leaves + count)
+    arcs = [
+        Arcs(first + children // 2, first + children, np.zeros(len(children))),
+        Arcs(first + leaves + np.arange(count), count + order, weight * pull_out[order]),
     ]
+    node, level_end = leaves + reached[returning], 2 * leaves
+    while level_end > 1:
+        enters = (node % 2 == 1) & (node < min(level_end, leaves + count))
+        arcs.append(Arcs(returning[enters], first + node[enters], weight * pull_in[returning[enters]]))
+        node, level_end = (node + 1) // 2, level_end // 2
+    return arcs
+
+
+def _first_leaf(count: int) -> int:
+    """The tree's root is 1, and the children of k are 2k and 2k + 1."""
+    return 1 << count.bit_length()
+
+
+def _node_count(count: int) -> int:
+    return 3 * count + _first_leaf(count)
 
 
 def _follow(
@@ -97,7 +113,7 @@ def _follow(
     for tail, head, vehicles in sorted(moves, key=lambda move: move[1] == move[0] + 1):
         leaving[tail].append((head, vehicles))
     waiting = defaultdict(list, {node: [node] for node in np.flatnonzero(goes_on).tolist()})
-    for node in (*range(count), *range(2 * count, 3 * count), *range(count, 2 * count)):
+    for node in (*range(count), *range(2 * count, _node_count(count)), *range(count, 2 * count)):
         queue = deque(sorted(waiting.pop(node, ()), key=network.minute.__getitem__))
         if node >= 2 * count:
             found.rests[network.run[list(queue)]] = True
