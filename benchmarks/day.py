@@ -34,7 +34,7 @@ def rows_for(city: str, data: Path, seconds: float, scratch: Path) -> list[list[
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--time-limit", type=float, default=120)
+    parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--only", choices=FEEDS, action="append", help="one city; repeatable")
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the scenarios and runs")
     given = parser.parse_args()
