@@ -25,7 +25,7 @@ INSTANCES = {
     "mumford3": Instance(60, (12, 25), 26.74),
 }
 # The seconds and seeds of each part.
-PARTS = {"minute": (60, [0, 1, 2]), "long": (600, [0]), "fronts": (60, [0])}
+PARTS = {"minute": (60, [0, 1, 2]), "long": (600, [0]), "fronts": (15, [0])}
 # Along a published front, from its least route time to its greatest.
 FRONT_POINTS = (0.1, 0.3, 0.5, 0.7, 0.9)
 
