@@ -1,4 +1,4 @@
-"""Short rows that kernels treat as one number: 16 floats, or 64 whole numbers of 16 bits without a sign.
+"""Short rows that kernels treat as one number: 16 or 64 floats, or 64 unsigned whole numbers of 16 bits.
 
 Such rows are too short for the compiler to vectorise well, so the kernels say it themselves. LLVM maps them
 to whichever SIMD instructions the processor has. Whole numbers wrap round when they overflow.
@@ -13,49 +13,56 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH, WHOLE_WIDTH = 16, 64
+WIDTH, LONG_WIDTH, WHOLE_WIDTH = 16, 64, 64
 
 
 class VectorType(types.Type):
-    def __init__(self, element: Any) -> None:
-        super().__init__(f"Vector({element})")
-        self.element = element
+    def __init__(self, element: Any, width: int) -> None:
+        super().__init__(f"Vector({element}, {width})")
+        self.element, self.width = element, width
 
     @property
     def in_llvm(self) -> Any:
-        if self.element == types.float32:
-            return ir.VectorType(ir.FloatType(), WIDTH)
-        return ir.VectorType(ir.IntType(16), WHOLE_WIDTH)
+        return ir.VectorType(ir.FloatType() if self.element == types.float32 else ir.IntType(16), self.width)
 
 
-FLOATS, WHOLES = VectorType(types.float32), VectorType(types.uint16)
+FLOATS, LONG_FLOATS = VectorType(types.float32, WIDTH), VectorType(types.float32, LONG_WIDTH)
+WHOLES = VectorType(types.uint16, WHOLE_WIDTH)
 OF_ELEMENT = {kind.element: kind for kind in (FLOATS, WHOLES)}
 register_model(VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.in_llvm))
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = signature.args[0]
+def _address(context: Any, builder: Any, array: Any, arguments: Any, kind: VectorType) -> Any:
     data = context.make_array(array)(context, builder, arguments[0]).data
-    return builder.bitcast(builder.gep(data, [arguments[1]]), OF_ELEMENT[array.dtype].in_llvm.as_pointer())
+    return builder.bitcast(builder.gep(data, [arguments[1]]), kind.in_llvm.as_pointer())
+
+
+def _loading(array: Any, kind: VectorType) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, arguments, kind)
+        return builder.load(address, align=array.dtype.bitwidth // 8)
+
+    return kind(array, types.intp), generate
 
 
 @intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
     """The vector that begins at `start` in a flat array of float32 or uint16."""
+    return _loading(array, OF_ELEMENT[array.dtype])
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=array.dtype.bitwidth // 8)
 
-    return OF_ELEMENT[array.dtype](array, types.intp), generate
+@intrinsic
+def load_long(_: Any, array: Any, start: Any) -> Any:
+    return _loading(array, LONG_FLOATS) if array.dtype == types.float32 else None
 
 
 @intrinsic
 def store(_: Any, array: Any, start: Any, vector: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = _address(context, builder, signature, arguments)
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, array, arguments, vector)
         builder.store(arguments[2], address, align=array.dtype.bitwidth // 8)
 
-    return types.void(array, types.intp, OF_ELEMENT[array.dtype]), generate
+    return (types.void(array, types.intp, vector), generate) if vector.element == array.dtype else None
 
 
 def _as_vector(context: Any, builder: Any, value: Any, given: Any, kind: VectorType) -> Any:
@@ -86,11 +93,12 @@ def call_llvm(builder: Any, name: str, result: Any, *operands: Any, **options: A
 
 
 def _minimum(builder: Any, x: Any, y: Any) -> Any:
-    compare = builder.fcmp_ordered if x.type == FLOATS.in_llvm else builder.icmp_unsigned
+    compare = builder.icmp_unsigned if x.type == WHOLES.in_llvm else builder.fcmp_ordered
     return builder.select(compare("<", x, y), x, y)
 
 
 spread = _elementwise(lambda _, x: x, 1)
+spread_long = _elementwise(lambda _, x: x, 1, LONG_FLOATS)
 spread_whole = _elementwise(lambda _, x: x, 1, WHOLES)
 minimum = _elementwise(_minimum, 2)
 floor = _elementwise(lambda builder, x: call_llvm(builder, f"llvm.floor.v{WIDTH}f32", x.type, x), 1)
@@ -106,6 +114,20 @@ def total(_: Any, vector: Any) -> Any:
         return call_llvm(builder, f"llvm.vector.reduce.add.v{WHOLE_WIDTH}i32", ir.IntType(32), wide)
 
     return types.int32(WHOLES), generate
+
+
+@intrinsic
+def place_of_least(_: Any, vector: Any) -> Any:
+    """In a vector of floats; the first of several."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        reduce = f"llvm.vector.reduce.fmin.v{vector.width}f32"
+        least = call_llvm(builder, reduce, ir.FloatType(), arguments[0], fastmath=("nnan", "nsz"))
+        everywhere = _as_vector(context, builder, least, types.float32, vector)
+        bits = builder.bitcast(builder.fcmp_ordered("==", arguments[0], everywhere), ir.IntType(vector.width))
+        return builder.zext(builder.cttz(bits, ir.IntType(1)(0)), ir.IntType(64))
+
+    return types.int64(vector), generate
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:

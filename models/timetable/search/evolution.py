@@ -5,44 +5,18 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from transitplan.models.common.deadline import Deadline
 from transitplan.models.timetable.graph.blocks import Blocks
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.search.annealer import Annealer
+from transitplan.models.timetable.search.effort import REPEATABLE_WORKERS, Effort
 from transitplan.models.timetable.search.objective import Objective
 from transitplan.models.timetable.search.offspring import TrialMaker
 from transitplan.models.timetable.search.population import Population
 from transitplan.models.timetable.search.trial import Candidate, Trial
-from transitplan.schemas.settings import Settings
 
-# With an iteration limit there are always this many, so that the thread count has no say in the result.
-REPEATABLE_ANNEALERS = 2
 # Founders must not agree too hastily where there is time to spare.
 LEAST_PROGRESS = 0.03
-A_DAY = 86_400
-
-
-class Effort:
-    """Counted in moves if there is an iteration limit, else by the clock."""
-
-    def __init__(self, settings: Settings, deadline: Deadline) -> None:
-        self.deadline, self.threads = deadline.within(A_DAY), settings.search.thread_count
-        self.seed, self.move_limit = settings.search.seed, settings.timetable.iterations
-        self._seconds, self._moves = self.deadline.remaining, 0
-
-    @property
-    def progress(self) -> float:
-        if self.deadline():
-            return 1
-        return (
-            self._moves / self.move_limit if self.move_limit else 1 - self.deadline.remaining / self._seconds
-        )
-
-    def grant(self, trial: Trial) -> Trial:
-        moves = min(trial.moves, self.move_limit - self._moves) if self.move_limit else trial.moves
-        self._moves += moves
-        return trial._replace(moves=moves)
 
 
 def search(
@@ -56,7 +30,7 @@ def search(
 ) -> Candidate:
     """The best timetable found. `suffices` hears of each improvement, and can end the search."""
     # A spare annealer keeps a trial waiting for the next free thread.
-    count = REPEATABLE_ANNEALERS if effort.move_limit else effort.threads + 1
+    count = REPEATABLE_WORKERS if effort.move_limit else effort.threads + 1
     random, *streams = np.random.default_rng(effort.seed).spawn(1 + count)
     objectives = [make_objective() for _ in streams]
     trial_maker = TrialMaker(

@@ -7,11 +7,13 @@ import numpy as np
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.solver import Termination
 from transitplan.models.timetable.bounds.proof import prove
+from transitplan.models.timetable.forest.search import ForestSearch
 from transitplan.models.timetable.graph.blocks import Blocks
 from transitplan.models.timetable.graph.limits import Rules
 from transitplan.models.timetable.problem import Array
 from transitplan.models.timetable.search.annealer import Annealer
-from transitplan.models.timetable.search.evolution import Effort, search
+from transitplan.models.timetable.search.effort import Effort
+from transitplan.models.timetable.search.evolution import search
 from transitplan.models.timetable.search.goal import choose_goal
 from transitplan.models.timetable.search.objective import FixedRoutes
 from transitplan.models.timetable.search.offspring import TrialMaker
@@ -58,7 +60,10 @@ def optimise(
         return not best.faults and best.cost * (1 - PROVEN_GAP) <= goal.bound
 
     effort = Effort(settings, deadline)
-    best = search(rules, goal.make_objective, start, effort, suffices, refine_start=refine_start)
+    if not goal.routes_move and ForestSearch.suits(rules):
+        best = ForestSearch(rules, start, effort).run(suffices)
+    else:
+        best = search(rules, goal.make_objective, start, effort, suffices, refine_start=refine_start)
     times, bound, solved = rules.nodes.event_times(best.times), goal.bound, suffices(best)
     if not (solved or best.faults or (goal.routes_move and settings.timetable.model == "iterated")):
         margin = best.cost - goal.bound if goal.routes_move else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from transitplan.models.timetable.moves.runs import Style
 from transitplan.models.timetable.search.offspring import TrialMaker
-from transitplan.models.timetable.search.trial import Candidate, Trial
+from transitplan.models.timetable.search.trial import Candidate, Trial, rank_of
 
 STYLES = (
     Style(tree_percent=60, jitter=0.0, soft_bounds=False),
@@ -20,6 +20,11 @@ FOUNDING_SHARE = 0.25
 SIZE_FACTOR = 1.8  # on the square root of the number of founders
 # A search has converged when this many founders, and this share of them, have reached the best cost.
 AGREEING_FOUNDERS, AGREEING_SHARE = 12, 0.2
+
+
+def agree(ranks: list[tuple[int, float]], best: Candidate) -> bool:
+    """Whether enough attempts from scratch have reached the best timetable's cost."""
+    return not best.faults and ranks.count(best.rank) >= max(AGREEING_FOUNDERS, AGREEING_SHARE * len(ranks))
 
 
 class Population:
@@ -38,8 +43,7 @@ class Population:
 
     @property
     def converged(self) -> bool:
-        agreeing = 0 if self.best.faults else self._founders.count(self.best.rank)
-        return agreeing >= max(AGREEING_FOUNDERS, AGREEING_SHARE * len(self._founders))
+        return agree(self._founders, self.best)
 
     def next_trial(self, progress: float) -> Trial:
         """`progress` runs from 0 to 1."""
@@ -64,7 +68,7 @@ class Population:
         is_new = all(member.rank != child.rank for member in self._members)
         if is_new and (trial.parent is None or child.rank < trial.parent.rank):
             others = [member for member in self._members if member is not trial.parent]
-            self._members = sorted([*others, child], key=lambda member: member.rank)
+            self._members = sorted([*others, child], key=rank_of)
 
     def _style(self) -> Style:
         """Each in turn, then by Thompson sampling."""

@@ -17,6 +17,10 @@ class Candidate(NamedTuple):
         return self.faults, float(f"{self.cost:.12g}")
 
 
+def rank_of(candidate: Candidate) -> tuple[int, float]:
+    return candidate.rank
+
+
 class Trial(NamedTuple):
     """One anneal, from `hot` to `cold`."""
 
