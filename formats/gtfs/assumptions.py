@@ -21,6 +21,7 @@ class Assumption(NamedTuple):
 def feed_assumptions(name: str, lines: pd.DataFrame, busiest: int, window: Window) -> dict[str, Assumption]:
     """`busiest` is the most trips an hour on one link."""
     mode = _places(lines).groupby(lines["mode"]).sum().idxmax()
+    stands = Assumption(0, "The feed's running times include the time to board and alight.")
     return {
         "name": Assumption(name, "The report's title."),
         "description": Assumption(f"The service of {window}.", "Shown under the title."),
@@ -43,7 +44,7 @@ def feed_assumptions(name: str, lines: pd.DataFrame, busiest: int, window: Windo
         "demand.allow_disconnected": Assumption(
             True, "Count journeys that the network cannot serve as unreachable."
         ),
-    }
+    } | ({"short_turn.seconds_per_passenger": stands} if lines["mode"].eq("metro").any() else {})
 
 
 def with_other_capacities(lines: pd.DataFrame, main_mode: str) -> pd.DataFrame:

@@ -107,13 +107,35 @@ above = _elementwise(lambda builder, x, y: builder.uitofp(builder.fcmp_ordered("
 
 @intrinsic
 def total(_: Any, vector: Any) -> Any:
-    """Of a vector of whole numbers."""
-
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        if vector != WHOLES:
+            add, zero = f"llvm.vector.reduce.fadd.v{vector.width}f32", ir.FloatType()(-0.0)
+            return call_llvm(builder, add, zero.type, zero, arguments[0], fastmath=("reassoc",))
         wide = builder.zext(arguments[0], ir.VectorType(ir.IntType(32), WHOLE_WIDTH))
         return call_llvm(builder, f"llvm.vector.reduce.add.v{WHOLE_WIDTH}i32", ir.IntType(32), wide)
 
-    return types.int32(WHOLES), generate
+    return (types.int32 if vector == WHOLES else types.float32)(vector), generate
+
+
+@intrinsic
+def at_most(_: Any, x: Any, y: Any) -> Any:
+    """A bit for each of 16 floats."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(builder.fcmp_ordered("<=", *arguments), ir.IntType(WIDTH))
+
+    return types.uint16(FLOATS, FLOATS), generate
+
+
+@intrinsic
+def only(_: Any, vector: Any, bits: Any) -> Any:
+    """The floats whose bit is set, and zeros."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        chosen = builder.bitcast(arguments[1], ir.VectorType(ir.IntType(1), WIDTH))
+        return builder.select(chosen, arguments[0], FLOATS.in_llvm(None))
+
+    return FLOATS(FLOATS, types.uint16), generate
 
 
 @intrinsic

@@ -1,10 +1,10 @@
 """The checker's own account of the passengers: stop by stop, at the schedule's times."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from transitplan.models.short_turn.breaches import Call, call_of
 from transitplan.models.short_turn.problem import (
     TOLERANCE,
     Problem,
@@ -13,15 +13,6 @@ from transitplan.models.short_turn.problem import (
     waiting_without_trains,
 )
 from transitplan.models.solver.program import Floats
-
-
-class Call(NamedTuple):
-    """A service at a stop of its zone."""
-
-    departure: float
-    arrival: float
-    service: int
-    skipped: bool
 
 
 @dataclass(frozen=True)
@@ -39,12 +30,7 @@ class Flows:
 def calls_at(schedule: Schedule, direction: int, stop: int) -> list[Call]:
     """In order of departure."""
     return sorted(
-        Call(
-            each.departure[stop - each.first],
-            each.arrival[stop - each.first],
-            index,
-            each.skipped[stop - each.first],
-        )
+        call_of(schedule, index, stop)
         for index, each in enumerate(schedule)
         if each.direction == direction and each.first <= stop <= each.last
     )
@@ -56,7 +42,10 @@ def board(problem: Problem, schedule: Schedule) -> Flows:
     for index, service in enumerate(schedule):
         serves[index, service.first : service.last + 1] = ~service.skipped
     flows = Flows(
-        np.zeros(shape), np.zeros(shape), np.zeros((2, problem.stops)), waiting_without_trains(problem)
+        np.zeros(shape),
+        np.zeros(shape),
+        np.zeros((2, problem.stops)),
+        waiting_without_trains(problem.arrived, problem.window, problem.deadline),
     )
     for direction, stop in np.ndindex(2, problem.stops):
         _serve_stop(problem, schedule, serves, flows, direction, stop)
@@ -70,7 +59,7 @@ def _serve_stop(
     for call in calls_at(schedule, direction, stop):
         if call.skipped or call.departure > problem.deadline:
             continue
-        arrived = arrived_by(problem, direction, stop, call.departure)
+        arrived = arrived_by(problem.arrived[direction, :, stop], problem.window, call.departure)
         queue = (arrived - gone).clip(min=0) * serves[call.service]
         if not (queueing := queue.sum()):
             continue

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from transitplan.models.blocks import count_vehicles
 from transitplan.models.score import best_journeys, journey_figures, passed_limits, supply_figures
-from transitplan.models.short_turn.inputs.corridor import Line
 from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables
@@ -16,7 +15,9 @@ LEAST_GAIN_MINUTES = 1e-6
 LEAST_EXCESS = 1e-4
 
 
-def hand_on(result: Result, tables: Tables, settings: Settings, window: Window, lines: list[Line]) -> Result:
+def hand_on(
+    result: Result, tables: Tables, settings: Settings, window: Window, line_ids: list[str]
+) -> Result:
     """`tables` hold the periodic trips, and `result` those with the schedule in their place."""
     if "timetable" not in tables:
         return result
@@ -26,7 +27,6 @@ def hand_on(result: Result, tables: Tables, settings: Settings, window: Window, 
     )
     # A limit holds all day, also while one service gives way to the other.
     passed = passed_limits({**result.figures, "vehicles": all_day}, settings)
-    line_ids = [line_id for line in lines for line_id in line.corridor.line_ids]
     if (fleet := settings.short_turn.fleet) and fleet < (
         trains := periodic_vehicles(tables, settings, line_ids)
     ):
@@ -42,9 +42,9 @@ def hand_on(result: Result, tables: Tables, settings: Settings, window: Window, 
         before, after = (_travel_minutes(service, in_window) for service in (tables, scheduled))
     change = f"the mean journey on the whole network takes {after:.2f} minutes instead of {before:.2f}"
     if after > before - LEAST_GAIN_MINUTES:
-        return _declined(change, before, after)
+        return _declined(result, change, before, after)
     if too_much := passed or _beyond_means(result.figures, supply_figures(tables, settings), settings):
-        return _declined(f"{change}, but the plan needs {too_much[0]}", before, after)
+        return _declined(result, f"{change}, but the plan needs {too_much[0]}", before, after)
     more = f" The day needs {all_day} vehicles instead of {periodic_day}." if all_day > periodic_day else ""
     return _noting(result, f"With the schedule, {change}.{more}")
 
@@ -63,8 +63,13 @@ def _beyond_means(needs: Mapping[str, float], periodic: Mapping[str, float], set
     ]
 
 
-def _declined(reason: str, before: float, after: float) -> Result:
+def _declined(result: Result, reason: str, before: float, after: float) -> Result:
+    """The score knows no capacity, so what the schedule would do for full trains is told too."""
     figures = {"periodic_travel_minutes": before, "scheduled_travel_minutes": after}
+    left, periodic = (result.figures[f"{prefix}left_behind_passengers"] for prefix in ("", "periodic_"))
+    if round(periodic - left) > 0:
+        figures |= {"periodic_left_behind_passengers": periodic, "scheduled_left_behind_passengers": left}
+        reason += f", although full trains leave {left:,.0f} passengers behind instead of {periodic:,.0f}"
     note = f"The periodic timetable stays: with the best schedule found, {reason}."
     return Result(Status.SKIPPED, figures=figures, notes=(note,))
 

@@ -9,25 +9,28 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from transitplan.models.solver.program import Floats
 
 Flags = NDArray[np.bool_]
 TOLERANCE = 1e-6
+ONWARD_STEP = 0.1  # minutes
 
 
 class Problem(NamedTuple):
     run: Floats  # [direction, stop]: running time from the previous stop
+    km: Floats  # [direction, stop]: from the direction's first stop
     least_dwell: Floats  # [direction, stop]
     longest_dwell: Floats  # [direction, stop]
     can_turn: Flags  # [direction, stop]
     nominal: Floats  # [direction, stop]: when an all-stop service that starts at 0 leaves, at least dwells
-    arrived: (
-        Floats  # [direction, moment, origin, destination]: arrivals so far, at even moments of the window
-    )
+    arrived: Floats  # [direction, moment, origin, destination]: so far, at even moments of the window
+    onward: Floats  # [direction, stop, step]: the mean wait for other lines of those who alight then
     stops: int
     fleet: int
+    most_minutes: float  # that trains are in service within the window
     capacity: float
     window: float
     deadline: float  # whoever has not boarded by then is unserved
@@ -35,10 +38,13 @@ class Problem(NamedTuple):
     longest_headway: float
     least_turn: float
     longest_turn: float
+    most_standing: int  # trains at a turning point midway; 0 for any number
     door_minutes: float  # for each passenger who boards or alights
     step: float
     may_skip: bool
     strict_coverage: bool
+    counts_riding: bool  # and the onward waits
+    km_price: float
 
 
 @dataclass(frozen=True)
@@ -67,19 +73,31 @@ class Service:
 Schedule = list[Service]
 
 
-def arrived_by(problem: Problem, direction: int, origin: int, time: float) -> Floats:
-    """How many have come to `origin` for each destination."""
-    table = problem.arrived[direction, :, origin]
-    place = min(max(time / problem.window, 0), 1) * (len(table) - 1)
-    moment = min(int(place), len(table) - 2)
-    return table[moment] + (place - moment) * (table[moment + 1] - table[moment])
+def arrived_by(arrived: Floats, window: float, time: float) -> Floats:
+    """Between the even moments of the window that are the table's first axis."""
+    place = min(max(time / window, 0), 1) * (len(arrived) - 1)
+    moment = min(int(place), len(arrived) - 2)
+    return arrived[moment] + (place - moment) * (arrived[moment + 1] - arrived[moment])
 
 
-def waiting_without_trains(problem: Problem) -> Floats:
-    """By direction and stop. Each passenger who boards takes the time left until the deadline off it."""
-    queues = problem.arrived.sum(axis=3)
-    in_window = np.trapezoid(queues, dx=problem.window / (queues.shape[1] - 1), axis=1)
-    return in_window + queues[:, -1] * (problem.deadline - problem.window)
+def waiting_without_trains(arrived: Floats, window: float, deadline: float) -> Floats:
+    """By stop. Each passenger who boards takes the time left until the deadline off it."""
+    queues = arrived.sum(axis=-1)
+    in_window = np.trapezoid(queues, dx=window / (queues.shape[-2] - 1), axis=-2)
+    return in_window + queues[..., -1, :] * (deadline - window)
+
+
+@register_jitable
+def onward_step(time: float, steps: int) -> int:
+    """The place in a table of onward waits."""
+    return min(max(math.ceil(time / ONWARD_STEP - TOLERANCE), 0), steps - 1)
+
+
+def unavoidable_cost(problem: Problem) -> float:
+    """About what the objective would be if nobody waited: the time on board of all-stop services."""
+    passengers, leaves = problem.arrived[:, -1], problem.nominal
+    rides = (leaves - problem.least_dwell)[:, None, :] - leaves[:, :, None]
+    return problem.counts_riding * float((passengers * rides).sum())
 
 
 def trip_minutes(problem: Problem) -> Floats:

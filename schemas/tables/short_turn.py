@@ -39,7 +39,7 @@ QUEUES = Table(
     "queues",
     "Passengers on each platform, minute by minute, until the last has left.",
     (
-        Column("line_id", "text", "The line."),
+        Column("line_id", "text", "The line; where lines branch, the first that calls at the stop."),
         DIRECTION,
         stop_column("stop_id", "The stop."),
         Column("time", "clock", "The moment, just after any departure at it."),
@@ -87,4 +87,23 @@ TRANSFER_CHANGES = Table(
     ),
 )
 
-TABLES = (SERVICES, SERVICE_STOPS, QUEUES, BASELINE_SERVICES, BASELINE_SERVICE_STOPS, TRANSFER_CHANGES)
+TAKEOVERS = Table(
+    "takeovers",
+    "The lines whose periodic trips are replaced whole by the services, and when.",
+    (
+        Column("line_id", "text", "The line."),
+        Column("start", "clock", "Its trips that set out from now are replaced.", minimum=None),
+        Column("end", "clock", "Those that set out from now run again.", minimum=None),
+    ),
+    key=("line_id",),
+)
+
+TABLES = (
+    SERVICES,
+    SERVICE_STOPS,
+    QUEUES,
+    BASELINE_SERVICES,
+    BASELINE_SERVICE_STOPS,
+    TRANSFER_CHANGES,
+    TAKEOVERS,
+)

@@ -1,12 +1,12 @@
 """How periodic metro trips give way to the short-turn services."""
 
-import math
-
 import pandas as pd
 
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
+from transitplan.schemas.tables.short_turn import TAKEOVERS
 from transitplan.schemas.views.network import ENDS
+from transitplan.schemas.views.window import schedule_window
 
 TOLERANCE_MINUTES = 1e-6
 
@@ -14,9 +14,16 @@ TOLERANCE_MINUTES = 1e-6
 def give_way(
     periodic: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings: Settings
 ) -> pd.DataFrame:
-    """The periodic calls, without each section between turning stops on which a trip meets the services."""
-    hops = _hops(periodic)
-    meets = (hops["mode"] == "metro") & _meets(hops, _hops(services), tables, settings)
+    """The periodic calls that remain beside the services.
+
+    The trips in `takeovers` go whole. Others lose each section between turning stops on which they meet one.
+    """
+    spans = tables.get("takeovers", TAKEOVERS.frame()).set_index("line_id")
+    sets_out = periodic.groupby("trip")["departure"].transform("first") + TOLERANCE_MINUTES
+    start, end = (periodic["line_id"].map(spans[edge]) for edge in ("start", "end"))
+    hops = _hops(periodic[~sets_out.between(start, end, inclusive="left")])
+    others = _hops(services[~services["line_id"].isin(spans.index)])
+    meets = (hops["mode"] == "metro") & (len(others) > 0 and _meets(hops, others, tables, settings))
     turning = tables["stops"].query("kind in ('terminal', 'turn')")["stop_id"]
     turning = pd.concat([turning, *(tables["services"][end] for end in ENDS)])
     new_trip = ~hops["trip"].duplicated()
@@ -37,7 +44,7 @@ def _meets(hops: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings:
 
     Later ones are few, on their way to the depot, so periodic trips only keep their distance from those.
     """
-    late = services["departure"].where(services["departure"] >= _window_end(tables, settings))
+    late = services["departure"].where(services["departure"] >= schedule_window(tables, settings).end)
     spans = services.assign(late=late).groupby(ENDS)
     opens, closes = spans["departure"].min(), spans["late"].min().fillna(spans["departure"].max())
     hops = hops.join(pd.DataFrame({"opens": opens, "closes": closes}), on=ENDS)
@@ -51,12 +58,3 @@ def _meets(hops: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings:
     )
     too_near = hops.index.isin(nearest.dropna(subset="too_near")["row"])
     return hops["departure"].between(hops["opens"], hops["closes"]) | too_near
-
-
-def _window_end(tables: Tables, settings: Settings) -> float:
-    """Unless set, the window lasts one period, and the queues are recorded from its start."""
-    if settings.short_turn.end is not None:
-        return settings.short_turn.end
-    if "queues" in tables:
-        return tables["queues"]["time"].min() + settings.period_minutes
-    return math.inf

@@ -42,6 +42,18 @@ def score_window(tables: Tables, settings: Settings) -> Window:
     return Window(start, start + period if score.end is None else score.end)
 
 
+def schedule_window(tables: Tables, settings: Settings) -> Window:
+    """When the passengers of `short-turn` come to its platforms."""
+    rules, period = settings.short_turn, settings.period_minutes
+    start = _start_of(rules.start, rules.end, period)
+    if start is None and settings.score.end is not None:
+        return score_window(tables, settings)
+    if start is None:
+        start = period_start(tables.get("demand", DEMAND.frame()), settings)
+    start = USUAL_START if start is None else start
+    return Window(start, start + period if rules.end is None else rules.end)
+
+
 def window_demand(tables: Tables, settings: Settings) -> pd.DataFrame:
     """`origin`, `destination`, `passengers`: each pair that sets out in the window, in a planning period."""
     window, rows = score_window(tables, settings), travelling(tables.get("demand", DEMAND.frame()), settings)

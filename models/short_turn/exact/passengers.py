@@ -24,9 +24,7 @@ class Ride(NamedTuple):
 
 
 def add_passengers(grid: TimeGrid, problem: Problem, direction: int, line: list[Platform]) -> None:
-    arrived = [
-        np.array([arrived_by(problem, direction, o, t) for t in grid.times]) for o in range(problem.stops)
-    ]
+    arrived = np.array([arrived_by(problem.arrived[direction], problem.window, time) for time in grid.times])
     rides: dict[int, list[Ride]] = defaultdict(list)
     alighting: dict[int, list[Term]] = defaultdict(list)
     for destination in np.flatnonzero(problem.arrived[direction, -1].sum(axis=0)).tolist():
@@ -38,7 +36,7 @@ def add_passengers(grid: TimeGrid, problem: Problem, direction: int, line: list[
             for dwell, series in train.through.items():
                 grid.at_most([Term(series)], [Term(_calls(line[stop])[dwell])])
             grid.at_most(train.leaving, line[stop].leaving)
-            _queue(grid, problem, arrived[stop][:, destination], ride.joining, train)
+            _queue(grid, problem, arrived[:, stop, destination], ride.joining, train)
         alighting[destination] = scaled(passengers[-1].leaving, 1, line[destination].run)
     for stop, here in rides.items():
         _fit_in(grid, problem, line[stop], here)
@@ -54,7 +52,10 @@ def waiting_within_steps(grid: TimeGrid, problem: Problem) -> float:
     """From coming to the platform until the next step, which no schedule changes."""
     arrived = problem.arrived.sum(axis=(0, 2, 3))
     at_steps = np.interp(grid.times, np.linspace(0, problem.window, len(arrived)), arrived)
-    return float(waiting_without_trains(problem).sum() - at_steps @ _queue_minutes(grid, problem))
+    return float(
+        waiting_without_trains(problem.arrived, problem.window, problem.deadline).sum()
+        - at_steps @ _queue_minutes(grid, problem)
+    )
 
 
 def _calls(platform: Platform) -> dict[int, Series]:

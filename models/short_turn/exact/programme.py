@@ -1,7 +1,8 @@
 """The time-indexed MILP.
 
-It lets passengers choose which train to board, and leaves out `strict_coverage`. So its optimum is a bound,
-which its schedule reaches when the checker, boarding first come, first served, finds the same waiting.
+It lets passengers choose which train to board, and leaves out `strict_coverage` and the limits on standing
+trains and hours. So its optimum is a bound, which its schedule reaches when the checker, boarding first
+come, first served, finds the same waiting.
 """
 
 import math

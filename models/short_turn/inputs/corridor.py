@@ -1,11 +1,11 @@
 """A stretch of track that is scheduled as one line, and its numbers for the models."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from transitplan.models.short_turn.inputs.task import Task
 from transitplan.models.short_turn.problem import Flags, Problem
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.errors import Fault, InputError
@@ -53,36 +53,43 @@ class Line:
     problem: Problem
 
 
-def build_line(
-    corridor: Corridor, demand: pd.DataFrame, window: Window, rules: ShortTurnSettings, fleet: int
-) -> Line:
-    """`demand` has timed rows between the corridor's stops."""
-    least_dwell = _both_ways(np.nan_to_num(corridor.own_dwell, nan=rules.dwell_minutes[0]))
-    longest_dwell = np.maximum(least_dwell, rules.dwell_minutes[1])
-    can_turn = corridor.can_turn & rules.short_turning
+def build_line(corridor: Corridor, task: Task) -> Line:
+    rules, given, window = task.rules, task.rules.given, task.window
+    least_dwell = _both_ways(np.nan_to_num(corridor.own_dwell, nan=rules.dwell[0]))
+    longest_dwell = np.maximum(least_dwell, rules.dwell[1])
+    can_turn = corridor.can_turn & given.short_turning
     can_turn[[0, -1]] = True
-    length = window.end - window.start
-    times = [corridor.run, least_dwell, longest_dwell, rules.headway_minutes, rules.turn_minutes, length]
+    times = [corridor.run, least_dwell, longest_dwell, given.headway_minutes, rules.turn, window.minutes]
+    arrived = task.arrivals(corridor.stop_ids)
+    place = pd.Index(corridor.stop_ids).get_indexer
+    goes_back = place(task.legs["origin"]) > place(task.legs["destination"])
+    onward = [task.onward_waits(corridor.stops_towards(way), goes_back == way) for way in (0, 1)]
     problem = Problem(
         run=corridor.run,
+        km=corridor.km.cumsum(axis=1),
         least_dwell=least_dwell,
         longest_dwell=longest_dwell,
         can_turn=_both_ways(can_turn),
         nominal=np.cumsum(corridor.run + least_dwell, axis=1) - least_dwell[:, :1],
-        arrived=_arrivals(corridor, demand, window),
+        arrived=np.array([np.triu(arrived), np.triu(arrived[:, ::-1, ::-1])]),
+        onward=np.array(np.broadcast_arrays(*onward)),
         stops=len(corridor.stop_ids),
-        fleet=int(fleet),
+        fleet=int(task.fleet),
+        most_minutes=float(task.most_minutes),
         capacity=float(corridor.capacity),
-        window=float(length),
-        deadline=float(length + rules.unserved_penalty_minutes),
-        least_headway=float(rules.headway_minutes[0]),
-        longest_headway=float(rules.headway_minutes[1]),
-        least_turn=float(rules.turn_minutes[0]),
-        longest_turn=float(rules.turn_minutes[1]),
-        door_minutes=rules.seconds_per_passenger / rules.doors / 60,
-        step=_step_seconds(rules, np.concatenate([np.ravel(each) for each in times]) * 60) / 60,
-        may_skip=rules.stop_skipping,
-        strict_coverage=rules.strict_coverage,
+        window=float(window.minutes),
+        deadline=float(window.minutes + given.unserved_penalty_minutes),
+        least_headway=float(given.headway_minutes[0]),
+        longest_headway=float(given.headway_minutes[1]),
+        least_turn=float(rules.turn[0]),
+        longest_turn=float(rules.turn[1]),
+        most_standing=given.max_standing_trains or 0,
+        door_minutes=rules.door_minutes,
+        step=_step_seconds(given, np.concatenate([np.ravel(each) for each in times]) * 60) / 60,
+        may_skip=given.stop_skipping,
+        strict_coverage=given.strict_coverage,
+        counts_riding=rules.counts_riding,
+        km_price=float(given.minutes_per_train_km),
     )
     return Line(corridor, window, problem)
 
@@ -99,18 +106,3 @@ def _step_seconds(rules: ShortTurnSettings, seconds: Floats) -> int:
         problem = f"the exact model needs running times, bounds and a window in whole steps of {step} s"
         raise InputError(Fault(problem, "Round them, change short_turn.step_seconds, or use the search."))
     return step
-
-
-def _arrivals(corridor: Corridor, demand: pd.DataFrame, window: Window) -> Floats:
-    """At each minute of the window. A row adds two ramps: one up from its start, one down from its end."""
-    stops, minutes = pd.Index(corridor.stop_ids), math.ceil(window.end - window.start - 1e-9)
-    pair = stops.get_indexer(demand["origin"]), stops.get_indexer(demand["destination"])
-    unit = (window.end - window.start) / minutes
-    rate = (demand["passengers"] / (demand["end"] - demand["start"])).to_numpy() * unit
-    bends = np.zeros((minutes + 3, len(stops), len(stops)))
-    for edge, sign in (("start", 1), ("end", -1)):
-        part, moment = np.modf(np.clip((demand[edge].to_numpy() - window.start) / unit, 0, minutes))
-        np.add.at(bends, (moment.astype(int) + 1, *pair), sign * rate * (1 - part))
-        np.add.at(bends, (moment.astype(int) + 2, *pair), sign * rate * part)
-    arrived = bends.cumsum(axis=0).clip(min=0).cumsum(axis=0)[: minutes + 1]
-    return np.array([np.triu(arrived), np.triu(arrived[:, ::-1, ::-1])])

@@ -1,4 +1,4 @@
-"""What the periodic timetable gives a corridor: its trains, and a schedule to start from."""
+"""What the periodic timetable gives a track: its trains and, on a line, a schedule to start from."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -21,6 +21,10 @@ def periodic_trips(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame
     return plan_trips({name: table for name, table in tables.items() if name != "services"}, settings)
 
 
+def with_periodic_trips(tables: Tables, settings: Settings) -> Tables:
+    return {**tables, **periodic_trips(tables, settings)} if "timetable" in tables else tables
+
+
 def periodic_vehicles(tables: Tables, settings: Settings, line_ids: Collection[str]) -> int:
     """What these lines need for the timetable's trips or, without one, at their least times."""
     if "timetable" in tables:
@@ -35,7 +39,7 @@ def periodic_vehicles(tables: Tables, settings: Settings, line_ids: Collection[s
     return int(np.ceil(busy.groupby(patterns["line_id"]).sum() - TOLERANCE).sum())
 
 
-def timed_events(tables: Tables) -> tuple[pd.DataFrame, float]:
+def _timed_events(tables: Tables) -> tuple[pd.DataFrame, float]:
     """The events with their `minute` in the period, and its length. A period starts at midnight."""
     (clock,) = tables["clock"].itertuples()
     events = tables["events"].merge(tables["timetable"])
@@ -44,7 +48,7 @@ def timed_events(tables: Tables) -> tuple[pd.DataFrame, float]:
     ), clock.period / clock.units_per_minute
 
 
-def repeated(minutes: np.ndarray, period: float, start: float, end: float) -> np.ndarray:
+def _repeated(minutes: np.ndarray, period: float, start: float, end: float) -> np.ndarray:
     """Every recurrence of these minutes from `start` up to `end`, in order."""
     times = np.add.outer(period * np.arange(start // period, end // period + 1), minutes % period).ravel()
     return np.sort(times[(start <= times) & (times < end)])
@@ -52,7 +56,7 @@ def repeated(minutes: np.ndarray, period: float, start: float, end: float) -> np
 
 def periodic_schedule(tables: Tables, line: Line) -> Schedule:
     """The timetable's trips over the window. It may break rules that the timetable does not know."""
-    (events, period), problem, schedule = timed_events(tables), line.problem, []
+    (events, period), problem, schedule = _timed_events(tables), line.problem, []
     own = events[events["line_id"].isin(line.corridor.line_ids)].sort_values("sequence")
     for _, trip in own.groupby(["line_id", "direction", "repetition"]):
         if not (place := line.corridor.locate(tuple(trip["stop_id"].unique()))):
@@ -61,7 +65,7 @@ def periodic_schedule(tables: Tables, line: Line) -> Schedule:
         leaves, arrives = (by_type.get_group(kind).to_numpy() for kind in ("departure", "arrival"))
         dwells = (leaves[1:] - arrives[:-1]) % period
         since = -problem.nominal[direction, first + len(arrives)] + problem.nominal[direction, first]
-        for start in repeated(
+        for start in _repeated(
             leaves[:1] - line.window.start, period, since, problem.window + problem.longest_headway
         ):
             schedule.append(_trip(problem, direction, first, start, dwells))

@@ -1,4 +1,4 @@
-"""Finding the corridors: the whole network where there are no lines, else the metro lines."""
+"""Finding the tracks: the whole network where there are no lines, else the metro lines."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from transitplan.models.short_turn.inputs.corridor import Corridor
+from transitplan.models.short_turn.inputs.network import Network, build_network
 from transitplan.models.short_turn.simulation.plan import MOST_STOPS
 from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.network import ENDS, directed_links, link_km, may_end_line
 
+Track = Corridor | Network
 LONE_LINE = "metro"
 TURNING = ["terminal", "turn"]
 
@@ -24,30 +26,35 @@ def lone_corridor(tables: Tables, settings: Settings) -> Corridor:
     links = links.assign(km=link_km(links, settings)).set_index(ENDS)
     track = nx.DiGraph(list(links.index))
     if flaw := _why_not_a_path(track):
-        remedy = "On its own, short-turn takes one line; for a network use `transitplan run`."
+        remedy = "Give the lines of a network or ring in lines.csv, or let `transitplan run` plan them."
         raise InputError(Fault(f"the links are not a simple two-way path: {flaw}", remedy))
     ends = [stop for stop in stops["stop_id"] if stop in track and track.out_degree(stop) == 1]
     stops = stops.assign(can_turn=may_end_line)
     return _corridor((LONE_LINE,), nx.shortest_path(track, *ends), links, stops, settings.vehicle.capacity)
 
 
-def metro_corridors(tables: Tables) -> tuple[list[Corridor], list[str]]:
-    """Lines that share track form one corridor. Also a note for each reason why some stay periodic."""
+def metro_tracks(tables: Tables, settings: Settings) -> tuple[list[Track], list[str]]:
+    """Lines that share track are scheduled together. Also a note for each reason why some stay periodic."""
     calls = tables["patterns"].merge(tables["pattern_stops"]).sort_values("sequence", kind="stable")
     calls = calls.assign(from_stop=calls.groupby("pattern_id")["stop_id"].shift(), to_stop=calls["stop_id"])
     steps = calls[calls["from_stop"].notna() & (calls["mode"] != "bus")].rename(
         columns={"run_minutes": "minutes"}
     )
-    corridors = []
+    tracks: list[Track] = []
     periodic: dict[str, list[str]] = defaultdict(list)
     for group in _sharing_track(steps):
         if not (metro := sorted(set(group.loc[group["mode"] == "metro", "line_id"]))):
             continue
-        if reason := _why_periodic(group, tables["stops"]):
+        is_path = not _why_not_a_path(_track(group)) and group["capacity"].nunique() == 1
+        if reason := _why_periodic(group, tables["stops"]) or (
+            not is_path and _why_no_network(tables, settings)
+        ):
             periodic[reason] += metro
+        elif is_path:
+            tracks.append(_shared_corridor(group, tables["stops"]))
         else:
-            corridors.append(_shared_corridor(group, tables["stops"]))
-    return corridors, [stays_periodic(tuple(line_ids), reason) for reason, line_ids in periodic.items()]
+            tracks.append(build_network(calls[calls["line_id"].isin(metro)], tables["stops"]))
+    return tracks, [stays_periodic(tuple(line_ids), reason) for reason, line_ids in periodic.items()]
 
 
 def stays_periodic(line_ids: tuple[str, ...], reason: str) -> str:
@@ -83,14 +90,25 @@ def _why_not_a_path(track: nx.DiGraph) -> str | None:
 
 
 def _why_periodic(steps: pd.DataFrame, stops: pd.DataFrame) -> str | None:
-    track, shares = _track(steps), steps["line_id"].nunique() > 1
-    if not stops.loc[stops["stop_id"].isin(list(track)), "kind"].isin(TURNING).any():
+    track, ends = _track(steps), steps.groupby("pattern_id").agg({"from_stop": "first", "to_stop": "last"})
+    has_ring = ends["from_stop"].eq(ends["to_stop"]).any()
+    if not (has_ring or stops.loc[stops["stop_id"].isin(list(track)), "kind"].isin(TURNING).any()):
         return "no stop on the way is of kind terminal or turn"
-    if _why_not_a_path(track) or steps["mode"].nunique() > 1 or steps["capacity"].nunique() > 1:
-        if shares:
-            return "the track is shared with lines that branch off or run other kinds of train"
-        return f"the route is not a simple two-way path of at most {MOST_STOPS} stops"
-    return None
+    if steps["mode"].nunique() > 1:
+        return "the track is shared with lines of another mode"
+    if not nx.is_strongly_connected(track):
+        return "no line leads back over the track"
+    return f"the track has more than {MOST_STOPS} stops" if len(track) > MOST_STOPS else None
+
+
+def _why_no_network(tables: Tables, settings: Settings) -> str | None:
+    if settings.short_turn.model == "exact" or settings.short_turn.strict_coverage:
+        return "the exact model and strict coverage are for a simple two-way path, without branches or rings"
+    return (
+        None
+        if "timetable" in tables
+        else "branches and rings are scheduled from a timetable, and there is none"
+    )
 
 
 def _shared_corridor(steps: pd.DataFrame, stops: pd.DataFrame) -> Corridor:

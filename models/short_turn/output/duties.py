@@ -27,13 +27,3 @@ def feeders(problem: Problem, schedule: Schedule, tolerance: float) -> list[int 
         if trains and service.start - schedule[trains[0]].end >= problem.least_turn - tolerance:
             found[index] = trains.popleft()
     return found
-
-
-def train_numbers(problem: Problem, schedule: Schedule, tolerance: float) -> list[int]:
-    """From 1, in the order in which the trains enter service."""
-    fed_by, numbers, trains = feeders(problem, schedule, tolerance), [0] * len(schedule), 0
-    for index in sorted(range(len(schedule)), key=lambda index: schedule[index].start):
-        feeder = fed_by[index]
-        trains += feeder is None
-        numbers[index] = trains if feeder is None else numbers[feeder]
-    return numbers

@@ -1,18 +1,20 @@
-"""A schedule as the checker sees it: its breaches, figures and tables."""
+"""A line's schedule as the checker sees it: its breaches, figures and calls."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from transitplan.models.short_turn.boarding import Flows, board
-from transitplan.models.short_turn.check import Breach, Checker
+from transitplan.models.short_turn.breaches import Breach
+from transitplan.models.short_turn.check import Checker
 from transitplan.models.short_turn.inputs.corridor import Line
-from transitplan.models.short_turn.output.duties import train_numbers
-from transitplan.models.short_turn.problem import TOLERANCE, Schedule
+from transitplan.models.short_turn.output import account
+from transitplan.models.short_turn.output.account import Account, Figures
+from transitplan.models.short_turn.output.duties import feeders
+from transitplan.models.short_turn.problem import TOLERANCE, Schedule, onward_step
 from transitplan.models.solver.program import Floats
-from transitplan.schemas.errors import CheckFailedError
-from transitplan.schemas.tables.short_turn import SERVICE_STOPS, SERVICES
 
 
 @dataclass(frozen=True)
@@ -20,48 +22,75 @@ class Outcome:
     line: Line
     schedule: Schedule
     names: list[str]
-    trains: list[int]
     flows: Flows
-    breaches: list[Breach]
+    tolerance: float
+
+    @cached_property
+    def breaches(self) -> list[Breach]:
+        return list(Checker(self.line, self.schedule, self.names, self.flows, self.tolerance).breaches())
 
     @property
-    def waiting(self) -> float:
-        return max(float(self.flows.waiting.sum()), 0.0)
+    def objective(self) -> float:
+        return self.figures.objective(self.line.problem.counts_riding, self.line.problem.km_price)
 
-    def totals(self) -> dict[str, float]:
-        """The figures that add up over lines."""
-        flows, km = self.flows, self.line.corridor.km
-        riding = np.sum(flows.alighting * self._times("arrival") - flows.boarding * self._times("departure"))
-        passengers = self.line.problem.arrived[:, -1].sum()
-        return {
-            "waiting_minutes": self.waiting,
-            "in_vehicle_minutes": riding,
-            "journey_minutes": self.waiting + riding,
-            "passengers": passengers,
-            "left_behind_passengers": flows.left_behind.sum(),
-            "unserved_passengers": max(round(passengers - flows.boarding.sum(), 4), 0),
-            "train_km": sum(
-                km[each.direction, each.first + 1 : each.last + 1].sum() for each in self.schedule
+    @cached_property
+    def figures(self) -> Figures:
+        flows, problem, arrivals = self.flows, self.line.problem, self._times("arrival")
+        passengers = problem.arrived[:, -1].sum(axis=2)
+        onward = [
+            count * problem.onward[each.direction, stop, onward_step(time, problem.onward.shape[2])]
+            for each, counts, times in zip(self.schedule, flows.alighting, arrivals, strict=True)
+            for stop, (count, time) in enumerate(zip(counts, times, strict=True))
+        ]
+        return Figures(
+            waiting_minutes=max(float(flows.waiting.sum()), 0.0),
+            in_vehicle_minutes=np.sum(flows.alighting * arrivals - flows.boarding * self._times("departure")),
+            change_minutes=sum(onward),
+            passengers=passengers.sum(),
+            left_behind_passengers=flows.left_behind.sum(),
+            unserved_passengers=max(round(passengers.sum() - flows.boarding.sum(), 4), 0),
+            train_km=sum(km.sum() for km in self._km()),
+            trains=max(self._trains, default=0),
+            services=len(self.schedule),
+            short_services=sum(len(each.arrival) < problem.stops for each in self.schedule),
+            skipped_stops=sum(each.skipped.sum() for each in self.schedule),
+            worst_stop_wait_minutes=account.worst_wait(
+                *(each[0] + each[1, ::-1] for each in (flows.waiting, passengers))
             ),
-            "trains": max(self.trains, default=0),
-            "services": len(self.schedule),
-            "short_services": sum(len(each.arrival) < self.line.problem.stops for each in self.schedule),
-            "skipped_stops": sum(each.skipped.sum() for each in self.schedule),
+        )
+
+    def account(self) -> Account:
+        corridor, zones = self.line.corridor, [slice(each.first, each.last + 1) for each in self.schedule]
+        stop_ids = np.array([corridor.stops_towards(0), corridor.stops_towards(1)], dtype=object)
+        of_services = {
+            "service_id": self.names,
+            "line_id": corridor.line_id,
+            "direction": [each.direction for each in self.schedule],
+            "train_id": [f"{corridor.line_id}:train-{train}" for train in self._trains],
+            "capacity": corridor.capacity,
+            "is_full": [np.sum(~each.skipped) == len(corridor.stop_ids) for each in self.schedule],
         }
+        of_calls = {
+            "stop_id": [
+                stop_ids[each.direction, zone] for each, zone in zip(self.schedule, zones, strict=True)
+            ],
+            "load": [load[zone] for load, zone in zip(self.flows.load, zones, strict=True)],
+            "km": self._km(),
+        }
+        calls = account.calls_frame(self.schedule, self.line.window.start, of_services, of_calls)
+        return Account(corridor.line_ids, self.figures, calls, self._queues(stop_ids))
 
-    def worst_stop_wait(self) -> float:
-        """The highest mean wait at a stop, both directions together."""
-        waiting, passengers = self.flows.waiting, self.line.problem.arrived[:, -1].sum(axis=2)
-        waiting, passengers = waiting[0] + waiting[1, ::-1], passengers[0] + passengers[1, ::-1]
-        used = passengers > TOLERANCE
-        return float((waiting[used] / passengers[used]).max(initial=0))
+    @cached_property
+    def _trains(self) -> list[int]:
+        return account.train_numbers(self.schedule, feeders(self.line.problem, self.schedule, self.tolerance))
 
-    def last_boarding(self) -> float:
-        return float(self._times("departure")[self.flows.boarding > TOLERANCE].max(initial=0))
+    def _km(self) -> list[Floats]:
+        km = self.line.corridor.km
+        return [np.r_[0, km[each.direction, each.first + 1 : each.last + 1]] for each in self.schedule]
 
-    def queues(self, times: Floats) -> Floats:
-        """By direction, stop and time."""
-        problem, departures = self.line.problem, self._times("departure")
+    def _queues(self, stop_ids: np.ndarray) -> pd.DataFrame:
+        problem, departures, boarding = self.line.problem, self._times("departure"), self.flows.boarding
+        times = account.queue_minutes(problem.window, departures[boarding > TOLERANCE].max(initial=0))
         arrived = problem.arrived.sum(axis=3)
         moments = np.linspace(0, problem.window, arrived.shape[1])
         directions = np.array([each.direction for each in self.schedule])
@@ -69,42 +98,11 @@ class Outcome:
         for direction, stop in np.ndindex(2, problem.stops):
             own = directions == direction
             since = np.searchsorted(times, departures[own, stop] - TOLERANCE)
-            gone = np.bincount(since, self.flows.boarding[own, stop], len(times) + 1).cumsum()[:-1]
+            gone = np.bincount(since, boarding[own, stop], len(times) + 1).cumsum()[:-1]
             queues[direction, stop] = np.interp(times, moments, arrived[direction, :, stop]) - gone
-        return queues.round(6).clip(min=0)
-
-    def services(self) -> pd.DataFrame:
-        corridor = self.line.corridor
-        rows = [
-            {
-                "service_id": name,
-                "line_id": corridor.line_id,
-                "direction": service.direction,
-                "train_id": f"{corridor.line_id}:train-{train}",
-                "from_stop": corridor.stops_towards(service.direction)[service.first],
-                "to_stop": corridor.stops_towards(service.direction)[service.last],
-            }
-            for name, train, service in zip(self.names, self.trains, self.schedule, strict=True)
-        ]
-        return SERVICES.frame(rows)
-
-    def service_stops(self) -> pd.DataFrame:
-        opens, rows = self.line.window.start, []
-        for name, service, load in zip(self.names, self.schedule, self.flows.load, strict=True):
-            zone = slice(service.first, service.last + 1)
-            stop_ids = self.line.corridor.stops_towards(service.direction)[zone]
-            calls = zip(
-                stop_ids,
-                opens + service.arrival,
-                opens + service.departure,
-                service.skipped,
-                load[zone],
-                strict=True,
-            )
-            rows += [(name, sequence, *call) for sequence, call in enumerate(calls, start=1)]
-        return SERVICE_STOPS.frame(
-            pd.DataFrame(rows, columns=[column.name for column in SERVICE_STOPS.columns])
-        )
+        ways, stops, minutes = np.indices(queues.shape).reshape(3, -1)
+        where = {"line_id": self.line.corridor.line_id, "direction": ways, "stop_id": stop_ids[ways, stops]}
+        return pd.DataFrame(where | {"time": self.line.window.start + minutes, "passengers": queues.ravel()})
 
     def _times(self, which: str) -> Floats:
         times = np.zeros_like(self.flows.boarding)
@@ -117,15 +115,12 @@ def judge(
     line: Line, schedule: Schedule, names: list[str] | None = None, tolerance: float = TOLERANCE
 ) -> Outcome:
     """Without `names` the services are numbered."""
-    names = names or [f"{line.corridor.line_id}:service-{number + 1}" for number in range(len(schedule))]
-    flows = board(line.problem, schedule)
-    breaches = list(Checker(line, schedule, names, flows, tolerance).breaches())
-    return Outcome(line, schedule, names, train_numbers(line.problem, schedule, tolerance), flows, breaches)
+    names = names or account.service_names(line.corridor.line_id, len(schedule))
+    return Outcome(line, schedule, names, board(line.problem, schedule), tolerance)
 
 
 def confirm(line: Line, schedule: Schedule) -> Outcome:
     """The outcome of a schedule of our own, which must keep every rule."""
     outcome = judge(line, sorted(schedule, key=lambda service: service.start))
-    if outcome.breaches:
-        raise CheckFailedError(f"The schedule failed its check: {outcome.breaches[0].problem}.")
+    account.require_none(outcome.breaches)
     return outcome

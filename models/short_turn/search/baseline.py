@@ -21,21 +21,21 @@ def best_even_service(problem: Problem, deadline: Deadline) -> Schedule | None:
     simulator, headways = Simulator(problem), _headways(problem)
 
     @cache
-    def waiting(rhythm: Rhythm) -> float:
+    def cost(rhythm: Rhythm) -> float:
         return run_rhythm(simulator, rhythm).objective if rhythm.headway in headways else math.inf
 
     found: list[Rhythm] = []
     for headway in _thinned(headways):
-        if found and (deadline.interrupted or headway > HOPELESS * min(found, key=waiting).headway + 1):
+        if found and (deadline.interrupted or headway > HOPELESS * min(found, key=cost).headway + 1):
             break
-        found += [rhythm for rhythm in _rhythms(simulator, headway) if waiting(rhythm) < math.inf]
+        found += [rhythm for rhythm in _rhythms(simulator, headway) if cost(rhythm) < math.inf]
     if not found:
         return None
-    best = min(found, key=waiting)
+    best = min(found, key=cost)
     stride = max(best.headway // PHASES, 1)
     while stride and not deadline.interrupted:
         nearby = itertools.product(*((value, value - stride, value + stride) for value in best[:3]))
-        better = min(itertools.starmap(Rhythm, nearby), key=waiting)
+        better = min(itertools.starmap(Rhythm, nearby), key=cost)
         best, stride = better, stride if better != best else stride // 2
     run_rhythm(simulator, best)
     return simulator.schedule()

@@ -34,7 +34,7 @@ def best_mixes(
         rhythm = _sample(problem, mix, random)
         if _turns_short(problem, rhythm):
             score = run_rhythm(simulator, rhythm)
-            found = score.waiting + price * score.violation, rhythm
+            found = score.cost + price * score.violation, rhythm
             best[mix] = min(best.get(mix, found), found)
     schedules = []
     for _, rhythm in sorted(best.values())[:KEPT]:

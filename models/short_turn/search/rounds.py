@@ -2,51 +2,53 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
+from typing import Protocol
 
 import numpy as np
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.threads import on_threads
-from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
-from transitplan.models.short_turn.search.annealer import Annealer, train_minute_value
-from transitplan.models.short_turn.search.mixes import best_mixes
+from transitplan.models.short_turn.problem import Schedule
+from transitplan.models.short_turn.search.prices import Stakes
 from transitplan.models.short_turn.simulation.simulator import Scored
-from transitplan.schemas.settings.general import SearchSettings
 
-MIXES_SHARE, FIRST_ROUND_SHARE = 0.08, 0.25  # the most of the time for finding starts, and for trying them
-# Trials for each stop of each service: in the first coolings, the longest, and in vain before giving up.
+FIRST_ROUND_SHARE = 0.25  # of the time, at most
+# Trials for each unit of size: in the first coolings, the longest, and in vain before giving up.
 FIRST_TRIALS, MOST_TRIALS, PATIENCE = 50, 500, 10_000
 GAIN = 1e-4
 
 
-class Search:
-    """Keeps the best schedule reached from each start, the best of them first."""
+class Cooling(Protocol):
+    random: np.random.Generator
 
-    def __init__(self, problem: Problem, settings: SearchSettings, report: Callable[[float], None]) -> None:
-        self.random, self.report = np.random.default_rng(settings.seed), report
-        self.annealers = [Annealer(problem, random) for random in self.random.spawn(settings.thread_count)]
-        self.leads: list[Scored] = []
+    def cool(
+        self, start: Schedule, stakes: Stakes, trials: float, deadline: Deadline, heat: float
+    ) -> Scored: ...
 
-    def improve(self, starts: list[Schedule], deadline: Deadline) -> Schedule:
-        """Never worse than any of the `starts` that keeps the rules, as the first must."""
-        self._take(starts)
-        simulator, best = self.annealers[0].simulator, self.leads[0]
-        if best.objective > TOLERANCE:
-            price = 3 * train_minute_value(simulator.problem, best.objective)
-            self._take(
-                best_mixes(simulator, price, self.random, deadline.within(MIXES_SHARE * deadline.remaining))
-            )
-            self._race(len(best.schedule) * simulator.problem.stops, deadline)
-        return self.leads[0].schedule
 
-    def _take(self, starts: list[Schedule]) -> None:
-        simulator = self.annealers[0].simulator
-        self.leads += [Scored(simulator.run(start).objective, simulator.schedule()) for start in starts]
-        self.leads.sort(key=lambda lead: lead.objective)
+class Race:
+    """Keeps the best schedule reached from each start, the best of them first. Each annealer has a thread."""
 
-    def _race(self, size: int, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        annealers: Sequence[Cooling],
+        leads: list[Scored],
+        stakes: Stakes,
+        report: Callable[[float], None],
+    ) -> None:
+        self.annealers, self.stakes, self.report = annealers, stakes, report
+        self.leads, self.random = sorted(leads, key=lambda lead: lead.objective), annealers[0].random
+
+    def fit(self, size: int, deadline: Deadline) -> None:
+        """Where no start keeps the rules: cools them, ever longer, until one does."""
+        trials = FIRST_TRIALS * size // 3
+        while math.isinf(self.leads[0].objective) and trials <= MOST_TRIALS * size and not deadline():
+            self._round(list(range(len(self.leads))), trials, deadline)
+            trials *= 3
+
+    def run(self, size: int, deadline: Deadline) -> None:
         everyone = list(range(len(self.leads)))
         pace = self._round(
             everyone, FIRST_TRIALS * size, deadline.within(FIRST_ROUND_SHARE * deadline.remaining)
@@ -66,18 +68,21 @@ class Search:
 
     def _round(self, chosen: list[int], trials: float, deadline: Deadline, *, vary: bool = False) -> float:
         """Cool from each chosen lead. The trials that one thread makes in a second."""
-        began, scale, threads = time.perf_counter(), self.leads[0], len(self.annealers)
+        began, threads = time.perf_counter(), len(self.annealers)
 
         def work(thread: int) -> list[tuple[int, Scored]]:
             annealer, own, found = self.annealers[thread], chosen[thread::threads], []
             for done, lead in enumerate(own):
                 heat = 3 ** annealer.random.uniform(-1, 1) if vary else 1
                 share = deadline.within(deadline.remaining / (len(own) - done))
-                found.append((lead, annealer.cool(self.leads[lead].schedule, scale, trials, share, heat)))
+                found.append(
+                    (lead, annealer.cool(self.leads[lead].schedule, self.stakes, trials, share, heat))
+                )
             return found
 
         for lead, found in chain.from_iterable(on_threads(work, range(threads), threads)):
-            self.leads[lead] = min(self.leads[lead], found, key=lambda each: each.objective)
+            self.leads[lead] = min(found, self.leads[lead], key=lambda each: each.objective)
         self.leads.sort(key=lambda lead: lead.objective)
-        self.report(self.leads[0].objective)
+        if math.isfinite(self.leads[0].objective):
+            self.report(self.leads[0].objective)
         return trials * math.ceil(len(chosen) / threads) / (time.perf_counter() - began)

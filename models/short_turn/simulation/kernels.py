@@ -6,9 +6,10 @@ A broken rule is measured in minutes, so that the search can cross schedules tha
 import math
 
 from transitplan.models.common.kernels import kernel, step
+from transitplan.models.short_turn.problem import onward_step
 from transitplan.models.short_turn.simulation.plan import (
     EMPTY_ROW,
-    NONE,
+    FORBIDDEN,
     SKIP,
     Entry,
     Packed,
@@ -17,20 +18,20 @@ from transitplan.models.short_turn.simulation.plan import (
     edit,
     end_time,
 )
+from transitplan.models.short_turn.simulation.trains import link_trains, too_many_standing
 
 FEASIBLE = 1e-7  # the most violation that counts as none
-FORBIDDEN = 1e4  # the violation of a rule that cannot be broken a little
 ROUNDING = 1e-9
 SERVICE_CLUTTER, STOP_CLUTTER = 3.0, 1.0
 
 
 @kernel
 def simulate(problem: Packed, plan: Plan, store: Store) -> tuple[float, float, float]:
-    """The waiting that the plan saves against running no trains, its violation and its clutter.
+    """What the plan saves against running no trains, its violation and its clutter.
 
     Clutter counts services, skipped stops and holds, so that the search can shed those that save nothing.
     """
-    saving = violation = clutter = 0.0
+    saving = violation = clutter = minutes = 0.0
     for direction in range(2):
         ahead, disturbed = EMPTY_ROW, False
         for place in range(plan.count[direction]):
@@ -47,14 +48,18 @@ def simulate(problem: Packed, plan: Plan, store: Store) -> tuple[float, float, f
             saving += service.saving
             violation += service.violation
             clutter += service.clutter
+            ends = min(max(end_time(problem, direction, service), 0.0), problem.window)
+            minutes += ends - min(max(service.start, 0.0), problem.window)
             ahead = service.row
         for stop in range(problem.stops):
             violation += max(
                 problem.window - store.platform[ahead, stop].served - problem.longest_headway, 0.0
             )
     for direction in range(2):
-        violation += _link_trains(problem, plan, store.scratch, direction)
-    return saving, violation, clutter
+        violation += link_trains(problem, plan, store.scratch, direction)
+    if problem.most_standing:
+        violation += too_many_standing(problem, plan, store.scratch)
+    return saving, violation + max(minutes - problem.most_minutes, 0.0), clutter
 
 
 @step
@@ -68,7 +73,8 @@ def _run(problem: Packed, store: Store, direction: int, service: Entry, ahead: i
             before, after = store.boarded[ahead, stop], store.boarded[row, stop]
             for destination in range(problem.stops):
                 after[destination] = before[destination]
-    service.saving = service.violation = load = 0.0
+    service.saving = problem.km_price * (problem.km[direction, first] - problem.km[direction, last])
+    service.violation = load = 0.0
     service.clutter = SERVICE_CLUTTER
     arrival = departure = service.start
     for stop in range(first, last + 1):
@@ -80,6 +86,9 @@ def _run(problem: Packed, store: Store, direction: int, service: Entry, ahead: i
             service.start = arrival = departure = max(service.start, clear)
         else:
             arrival = departure = departure + problem.run[direction, stop]
+        if problem.counts_riding:
+            onward = store.onward[direction, stop, onward_step(arrival, store.onward.shape[2])]
+            service.saving -= store.scratch.on_board[stop] * (arrival + onward)
         if skips or stop == last:
             service.violation += max(clear - arrival, 0.0) + FORBIDDEN * (skips and platform.skipped)
         else:
@@ -139,7 +148,7 @@ def _call(
     for destination in range(problem.stops):
         after[destination] = before[destination] + share * store.scratch.waiting[destination]
         store.scratch.on_board[destination] += share * store.scratch.waiting[destination]
-    service.saving += boarding * (problem.deadline - departure)
+    service.saving += boarding * (problem.deadline - (0.0 if problem.counts_riding else departure))
     service.violation += max(departure - arrival - longest, 0.0)
     return departure, load - alighting + boarding
 
@@ -188,35 +197,3 @@ def _uncovered(problem: Packed, store: Store, one: Entry, other: Entry) -> bool:
         if not (by_one or (other.first <= stop <= other.last and store.hold[other.row, stop] != SKIP)):
             return True
     return one.last < other.first or other.last < one.first
-
-
-@step
-def _link_trains(problem: Packed, plan: Plan, scratch: Packed, direction: int) -> float:
-    """Give the direction's services their trains, first in, first out. The minutes by which turns fail."""
-    ended, started, back, far = scratch.ended, scratch.started, 1 - direction, problem.stops - 1
-    for stop in range(problem.stops):
-        ended[stop] = started[stop] = 0
-    started[0] = -plan.stock[direction]
-    for place in range(plan.count[back]):
-        plan.services[back, place].next = NONE
-        stop = far - plan.services[back, place].last
-        scratch.arrivals[stop, ended[stop]] = place
-        ended[stop] += 1
-    violation = 0.0
-    for place in range(plan.count[direction]):
-        service = plan.services[direction, place]
-        stop, service.previous = service.first, NONE
-        if started[stop] >= ended[stop]:
-            violation += max(problem.window - service.start, 0.0) + problem.nominal[direction, far]
-        elif started[stop] >= 0:
-            service.previous = scratch.arrivals[stop, started[stop]]
-            feeder = plan.services[back, service.previous]
-            feeder.next = place
-            turn = service.start - end_time(problem, back, feeder)
-            violation += max(problem.least_turn - turn, 0.0) + max(turn - problem.longest_turn, 0.0) * (
-                stop > 0
-            )
-        started[stop] += 1
-    for stop in range(1, far):
-        violation += FORBIDDEN * abs(started[stop] - ended[stop])
-    return violation

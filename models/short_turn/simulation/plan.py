@@ -23,6 +23,7 @@ MOST_STOPS = 128
 MOST_SERVICES = 2048  # in each direction
 
 SKIP = -1.0  # in place of a hold
+FORBIDDEN = 1e4  # the violation of a rule that cannot be broken a little
 NONE = -1
 NEVER = -1e9
 EMPTY_ROW = 0  # the line before the first train
@@ -58,6 +59,7 @@ SCRATCH = np.dtype(
         *((name, "f8", MOST_STOPS) for name in ("on_board", "waiting")),  # by destination
         *((name, "i8", MOST_STOPS) for name in ("ended", "started")),  # services so far, by stop
         ("arrivals", "i2", (MOST_STOPS, MOST_SERVICES)),  # places of the services that end at each stop
+        *((name, "f8", 2 * MOST_SERVICES) for name in ("came", "went")),  # the trains that turn at one stop
     ]
 )
 
@@ -67,12 +69,15 @@ class Store(NamedTuple):
     platform: Records  # [row, stop]: the latest train there, once this service has run
     boarded: Floats  # [row, origin, destination]: by this service and all before it
     arrived: Floats
+    onward: Floats
     scratch: Packed
 
 
 def pack(problem: Problem) -> Packed:
     """The problem without its demand, as one record. It also holds the `dice` of the thread that uses it."""
-    fields = {name: np.asarray(value) for name, value in problem._asdict().items() if name != "arrived"}
+    fields = {
+        name: np.asarray(value) for name, value in problem._asdict().items() if name not in Store._fields
+    }
     fields["can_turn"] = problem.can_turn.astype(np.uint8)  # numba cannot nest an array of flags
     layout = [(name, value.dtype, (2, MOST_STOPS) if value.ndim else ()) for name, value in fields.items()]
     packed = np.zeros(1, np.dtype([*layout, ("dice", "u8", (1,))], align=True))
@@ -93,7 +98,7 @@ def new_store(problem: Problem) -> Store:
     platform = np.zeros(shape, PLATFORM)
     platform[EMPTY_ROW] = (NEVER, NEVER, 0, False)
     boarded = np.zeros((*shape, problem.stops))
-    return Store(np.zeros(shape), platform, boarded, problem.arrived, np.zeros(1, SCRATCH)[0])
+    return Store(np.zeros(shape), platform, boarded, problem.arrived, problem.onward, np.zeros(1, SCRATCH)[0])
 
 
 def load(problem: Problem, plan: Plan, store: Store, schedule: Schedule) -> None:

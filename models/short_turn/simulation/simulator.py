@@ -13,12 +13,12 @@ from transitplan.models.solver.program import Floats
 
 
 class Score(NamedTuple):
-    waiting: float
+    cost: float
     violation: float
 
     @property
     def objective(self) -> float:
-        return self.waiting if self.violation < FEASIBLE else math.inf
+        return self.cost if self.violation < FEASIBLE else math.inf
 
 
 class Scored(NamedTuple):
@@ -40,7 +40,9 @@ class Simulator:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.packed, self.plan, self.store = pack(problem), new_plan(), new_store(problem)
-        self.without_trains = float(waiting_without_trains(problem).sum())
+        self.without_trains = float(
+            waiting_without_trains(problem.arrived, problem.window, problem.deadline).sum()
+        )
 
     def run(self, schedule: Schedule) -> Score:
         load(self.problem, self.plan, self.store, schedule)
@@ -69,7 +71,8 @@ class Simulator:
 
     def last_useful_start(self, direction: int) -> float:
         services = self._services(direction)
-        return float(services["start"][services["saving"] > TOLERANCE].max(initial=0))
+        boarded = self.store.boarded[services["row"]].sum(axis=(1, 2))
+        return float(services["start"][np.diff(boarded, prepend=0) > TOLERANCE].max(initial=0))
 
     def _services(self, direction: int) -> Records:
         return self.plan["services"][direction, : self.plan["count"][direction]]

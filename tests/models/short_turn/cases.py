@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+from transitplan.models.short_turn.inputs.corridor import build_line
+from transitplan.models.short_turn.inputs.periodic import with_periodic_trips
 from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.settings.overrides import override
@@ -29,8 +31,12 @@ def changed(settings, changes):
     return override(settings, changes, "test")
 
 
+def lines_of(tables, settings):
+    return [build_line(*each) for each in find_scope(with_periodic_trips(tables, settings), settings).tasks]
+
+
 def line_of(tables, settings):
-    return find_scope(tables, settings).lines[0]
+    return lines_of(tables, settings)[0]
 
 
 def service_stops(*services):

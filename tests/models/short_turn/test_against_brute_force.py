@@ -53,10 +53,10 @@ def test_the_exact_model_gets_from_the_baseline_to_the_optimum(solver, counts):
     baseline = confirm(line, best_even_service(line.problem, Deadline()))
     search = changed(chosen, {"search.solver": solver}).search
     schedule, bound = solve_exactly(
-        line.problem, Scored(baseline.waiting, baseline.schedule), search, Deadline()
+        line.problem, Scored(baseline.objective, baseline.schedule), search, Deadline()
     )
-    assert least < baseline.waiting
-    assert (confirm(line, schedule).waiting, bound) == pytest.approx((least, least))
+    assert least < baseline.objective
+    assert (confirm(line, schedule).objective, bound) == pytest.approx((least, least))
 
 
 def test_the_exact_model_proves_a_case_with_full_trains():

@@ -2,13 +2,12 @@ import pandas as pd
 import pytest
 
 from tests.models.route.plans import line_plan, random_times
-from tests.models.short_turn.cases import changed
+from tests.models.short_turn.cases import changed, lines_of
 from transitplan.models import route
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.score import best_journeys, journey_figures
 from transitplan.models.short_turn import has_work, solve
 from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_trips, periodic_vehicles
-from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
 from transitplan.schemas.tables.trips import TODAY_TRIPS
@@ -30,7 +29,7 @@ def planned(lines, demand, buses=(), turning="ACX", **rules):
 
 
 def test_a_transferring_passenger_enters_each_line_at_the_transfer():
-    lines = find_scope(*planned(CROSSING, {"AY": 60})).lines
+    lines = lines_of(*planned(CROSSING, {"AY": 60}))
     arrivals = {line.corridor.line_id: line.problem.arrived[0, -1] for line in lines}
     assert (arrivals["ABC"][0, 1], arrivals["XBY"][1, 2]) == pytest.approx((60, 60))
     assert sum(line.problem.arrived[:, -1].sum() for line in lines) == pytest.approx(120)
@@ -62,7 +61,7 @@ def test_an_even_service_becomes_patterns_at_its_frequency():
 
 def test_the_periodic_timetable_is_a_start():
     tables, settings = planned({"ABC": 6}, {"AC": 60})
-    (line,) = find_scope(tables, settings).lines
+    (line,) = lines_of(tables, settings)
     starts = [each.start for each in periodic_schedule(tables, line) if each.direction == 0]
     assert pd.Series(starts).diff().dropna().tolist() == pytest.approx([10] * (len(starts) - 1))
     assert starts[0] <= 0 and starts[-1] >= 60
@@ -81,7 +80,11 @@ def test_lines_along_one_track_are_one_corridor(lines):
 @pytest.mark.parametrize(
     ("lines", "options", "reason"),
     [
-        ({"ABC": 6, "ABX": 6}, {}, "Lines ABC, ABX stay periodic: the track is shared"),
+        (
+            {"ABC": 6, "ABX": 6},
+            {"strict_coverage": True},
+            "Lines ABC, ABX stay periodic: the exact model and",
+        ),
         ({"ABC": 6}, {"turning": ""}, "kind terminal or turn"),
         ({"ABC": 6}, {"buses": ["ABC"]}, "No line has the mode metro"),
         ({"ABC": 1}, {}, "needs a fleet of 2"),
@@ -99,7 +102,7 @@ def test_buses_alone_need_no_kernels():
 
 
 def test_a_given_fleet_is_shared_out_by_the_periodic_trains():
-    lines = find_scope(*planned({"ABC": 12, "XBY": 4}, {"AY": 60}, fleet=11)).lines
+    lines = lines_of(*planned({"ABC": 12, "XBY": 4}, {"AY": 60}, fleet=11))
     busy, quiet = (line.problem.fleet for line in sorted(lines, key=lambda line: line.corridor.line_id))
     assert busy + quiet == 11 and busy > quiet >= 2
 
@@ -149,5 +152,5 @@ def test_todays_trips_are_not_rescheduled():
 
 
 def test_in_a_network_trains_keep_the_turnaround_by_which_vehicles_are_counted():
-    (line,) = find_scope(*planned({"ABC": 6}, {"AC": 60}, turn_minutes=(1, 10))).lines
+    (line,) = lines_of(*planned({"ABC": 6}, {"AC": 60}, turn_minutes=(1, 10)))
     assert line.problem.least_turn == 3

@@ -7,7 +7,7 @@ from tests.models.short_turn.cases import line_of, lone_line
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.output.outcome import confirm, judge
 from transitplan.models.short_turn.problem import all_stop_service
-from transitplan.models.short_turn.search.annealer import Annealer
+from transitplan.models.short_turn.search.annealer import Annealer, stakes_of
 from transitplan.models.short_turn.search.baseline import best_even_service
 from transitplan.models.short_turn.simulation.simulator import Scored
 
@@ -22,9 +22,13 @@ def test_the_checker_agrees_with_the_fast_simulation(seed, strict, doors, capaci
     line = line_of(*lone_line(STOPS, demand, 1.37, capacity, **rules))
     baseline = confirm(line, best_even_service(line.problem, Deadline()))
     found = Annealer(line.problem, random).cool(
-        baseline.schedule, Scored(baseline.waiting, baseline.schedule), 3000, Deadline(), heat=0.5
+        baseline.schedule,
+        stakes_of(line.problem, Scored(baseline.objective, baseline.schedule)),
+        3000,
+        Deadline(),
+        heat=0.5,
     )
-    assert confirm(line, found.schedule).waiting == pytest.approx(found.objective, rel=1e-6)
+    assert confirm(line, found.schedule).objective == pytest.approx(found.objective, rel=1e-6)
 
 
 def test_no_even_headway_beats_the_baseline():
@@ -36,5 +40,5 @@ def test_no_even_headway_beats_the_baseline():
         return judge(line, [all_stop_service(line.problem, *start, 0, 2) for start in starts])
 
     everyone = [even(h, out, back) for h in range(2, 7) for out in range(h) for back in range(h)]
-    least = min(outcome.waiting for outcome in everyone if not outcome.breaches)
-    assert confirm(line, best_even_service(line.problem, Deadline())).waiting == pytest.approx(least)
+    least = min(outcome.objective for outcome in everyone if not outcome.breaches)
+    assert confirm(line, best_even_service(line.problem, Deadline())).objective == pytest.approx(least)

@@ -8,7 +8,7 @@ from tests.models.short_turn.cases import changed, lone_line
 from transitplan import data
 from transitplan.formats.scenario.read import read_scenario
 from transitplan.models.common.deadline import Deadline
-from transitplan.models.short_turn import score, solve, stage
+from transitplan.models.short_turn import on_line, score, solve
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError, InputError
 from transitplan.schemas.tables import TABLES
 
@@ -69,7 +69,7 @@ def test_a_line_without_passengers_still_keeps_its_headway():
 
 
 def test_a_bound_above_the_waiting_is_a_defect(monkeypatch):
-    monkeypatch.setattr(stage, "solve_exactly", lambda _, start, *__: (start.schedule, 2 * start.objective))
+    monkeypatch.setattr(on_line, "solve_exactly", lambda _, start, *__: (start.schedule, 2 * start.objective))
     with pytest.raises(CheckFailedError, match="bound"):
         solve(*lone_line("AB", {"AB": 10}, window=5, model="exact"), interrupted())
 

@@ -1,0 +1,1 @@
+"""Lines that branch and share a trunk, and rings: the problem, and the checker of its schedules."""
