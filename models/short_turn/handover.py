@@ -41,10 +41,16 @@ def hand_on(
         in_window = settings.model_copy(update={"score": settings.score.model_copy(update=window._asdict())})
         before, after = (_travel_minutes(service, in_window) for service in (tables, scheduled))
     change = f"the mean journey on the whole network takes {after:.2f} minutes instead of {before:.2f}"
-    if after > before - LEAST_GAIN_MINUTES:
-        return _declined(result, change, before, after)
+    left, periodic = (result.figures[f"{prefix}left_behind_passengers"] for prefix in ("", "periodic_"))
+    if is_relief := round(periodic - left) > 0:
+        change += f", and full trains leave {left:,.0f} passengers behind instead of {periodic:,.0f}"
+    figures = {"periodic_travel_minutes": before, "scheduled_travel_minutes": after}
+    figures |= {"periodic_left_behind_passengers": periodic, "scheduled_left_behind_passengers": left}
+    if after > before - LEAST_GAIN_MINUTES + is_relief * settings.short_turn.crowding_allowance_minutes:
+        hint = ". To accept such a trade, set short_turn.crowding_allowance_minutes" * is_relief
+        return _declined(change + hint, figures)
     if too_much := passed or _beyond_means(result.figures, supply_figures(tables, settings), settings):
-        return _declined(result, f"{change}, but the plan needs {too_much[0]}", before, after)
+        return _declined(f"{change}, but the plan needs {too_much[0]}", figures)
     more = f" The day needs {all_day} vehicles instead of {periodic_day}." if all_day > periodic_day else ""
     return _noting(result, f"With the schedule, {change}.{more}")
 
@@ -63,13 +69,7 @@ def _beyond_means(needs: Mapping[str, float], periodic: Mapping[str, float], set
     ]
 
 
-def _declined(result: Result, reason: str, before: float, after: float) -> Result:
-    """The score knows no capacity, so what the schedule would do for full trains is told too."""
-    figures = {"periodic_travel_minutes": before, "scheduled_travel_minutes": after}
-    left, periodic = (result.figures[f"{prefix}left_behind_passengers"] for prefix in ("", "periodic_"))
-    if round(periodic - left) > 0:
-        figures |= {"periodic_left_behind_passengers": periodic, "scheduled_left_behind_passengers": left}
-        reason += f", although full trains leave {left:,.0f} passengers behind instead of {periodic:,.0f}"
+def _declined(reason: str, figures: dict[str, float]) -> Result:
     note = f"The periodic timetable stays: with the best schedule found, {reason}."
     return Result(Status.SKIPPED, figures=figures, notes=(note,))
 

@@ -12,7 +12,7 @@ from transitplan.models.short_turn.inputs.track import metro_tracks
 from transitplan.models.short_turn.network.problem import Metro
 from transitplan.models.short_turn.network_search import annealer as network_search
 from transitplan.models.short_turn.network_search.layout import make_layout
-from transitplan.models.short_turn.problem import all_stop_service
+from transitplan.models.short_turn.problem import Service, all_stop_service
 from transitplan.models.short_turn.search.annealer import Annealer
 from transitplan.models.short_turn.search.prices import Stakes
 from transitplan.schemas.result import Tables
@@ -53,6 +53,7 @@ def warm_up_network() -> None:
     metro = Metro(network, _task(), np.zeros((2, 2, 2)), np.zeros((2, 1)), ones, ones, ones, frozenset())
     annealer = network_search.Annealer(make_layout(metro, [ones], []), 1, 0.0, np.random.default_rng(0))
     annealer.cool([], Stakes(1.0, 1.0), 1, Deadline())
+    annealer.untangle([Service(0, 0, ones, ones, ~flags)], 1, Deadline())
 
 
 def _task() -> Task:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
 import networkx as nx
+import pandas as pd
 
 from transitplan.schemas.result import Tables
 
@@ -50,7 +51,17 @@ def scheduled_courses(tables: Tables) -> dict[str, list[str]]:
     hops = calls[["line_id", "direction", "previous", "stop_id"]].drop_duplicates()
     for line_id, direction, *ends in hops.itertuples(index=False):
         tracks.setdefault(line_id, nx.DiGraph()).add_edge(*(ends[::-1] if direction else ends))
-    return {line_id: list(nx.topological_sort(track)) for line_id, track in tracks.items()}
+    return {
+        line_id: _in_order(track, calls[calls["line_id"] == line_id]) for line_id, track in tracks.items()
+    }
+
+
+def _in_order(track: nx.DiGraph, hops: pd.DataFrame) -> list[str]:
+    """A line that comes to a stop twice has the stops of its longest service."""
+    if nx.is_directed_acyclic_graph(track):
+        return list(nx.topological_sort(track))
+    longest = hops[hops["service_id"] == hops["service_id"].value_counts().idxmax()]
+    return [longest["previous"].iloc[0], *longest["stop_id"]][:: -1 if longest["direction"].iloc[0] else 1]
 
 
 def places_on(course: Sequence[str], run: Directed) -> dict[int, int]:

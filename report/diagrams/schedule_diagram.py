@@ -1,12 +1,14 @@
 """Time-distance diagrams of the short-turn schedule, and the queues that it leaves."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from transitplan.report.diagrams.courses import scheduled_courses
+from transitplan.report.diagrams.courses import places_on, scheduled_courses
 from transitplan.report.diagrams.stop_axis import diagram_height, stops_downwards
 from transitplan.report.figure import (
     BLUE,
@@ -45,7 +47,8 @@ def _view(subject: Subject, line_id: str, label: str, course: list[str]) -> View
     tables = subject.plan.tables
     names, km = [subject.stop_names[stop] for stop in course], subject.distances(course)
     calls = tables["service_stops"].merge(tables["services"][tables["services"]["line_id"] == line_id])
-    calls = calls.assign(km=calls["stop_id"].map(dict(zip(course, km, strict=True)))).sort_values("sequence")
+    calls = calls.sort_values("sequence", ignore_index=True)
+    calls = calls.assign(km=_distances(calls, course, km))
     points, trains = (
         calls[["arrival", "km", "departure", "km"]].to_numpy(),
         calls["train_id"].to_numpy(object),
@@ -84,15 +87,38 @@ def _view(subject: Subject, line_id: str, label: str, course: list[str]) -> View
     )
     if "range" in clock:
         caption += " The first hours are shown: double-click the diagram for all."
-    queues = tables["queues"]
-    return View({"schedule": diagram, "queues": _queues(queues[queues["line_id"] == line_id])}, caption)
+    # Where lines branch, a station's queue is listed under only one of them.
+    queues = tables["queues"][tables["queues"]["stop_id"].isin(course)]
+    is_own = queues["line_id"] == line_id
+    queues = queues[is_own | ~queues["stop_id"].isin(queues.loc[is_own, "stop_id"])]
+    return View({"schedule": diagram, "queues": _queues(queues)}, caption)
+
+
+class _Way(NamedTuple):
+    direction: int
+    stops: list[str]
+
+
+def _distances(calls: pd.DataFrame, course: list[str], km: Sequence[float]) -> np.ndarray:
+    """Along the course, on which a ring has its first stop twice."""
+    found, stop_ids, directions = (
+        np.full(len(calls), np.nan),
+        calls["stop_id"].to_numpy(),
+        calls["direction"].to_numpy(),
+    )
+    for rows in calls.groupby("service_id").indices.values():
+        for call, place in places_on(course, _Way(directions[rows[0]], list(stop_ids[rows]))).items():
+            found[rows[call]] = km[place]
+    return found
 
 
 def _turns(duties: list[list[np.ndarray]], depth: float) -> Trace:
-    """A bracket from the end of each service to the start of the same train's next."""
+    """A bracket from the end of each service to the start of the same train's next, if that is there."""
     brackets = []
     for duty in duties:
         for before, after in pairwise(sorted(duty, key=lambda path: path[0, 0])):
+            if before[-1, 1] != after[0, 1]:
+                continue
             beyond = np.array([0, depth * np.sign(before[-1, 1] - before[0, 1])])
             brackets.append([before[-1], before[-1] + beyond, after[0] + beyond, after[0]])
     return strokes(brackets, 2) | {"name": "Turn", "line": {"color": INK, "width": 1}, "hoverinfo": "skip"}

@@ -1,14 +1,16 @@
-"""The short-turn schedule beside its baseline, and what it does to the timetable's transfers."""
+"""The short-turn schedule beside the services that it is compared with, and its transfers."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from transitplan.report.wording import DASH, counted, number, relative_change
 from transitplan.schemas.plan import Plan
+from transitplan.schemas.views.rivals import RIVALS
 
 FIGURES = {
-    "waiting_minutes": "Waiting (the objective), passenger-minutes",
+    "waiting_minutes": "Waiting, passenger-minutes",
     "journey_minutes": "Total journey time, passenger-minutes",
     "worst_stop_wait_minutes": "Mean wait at the worst stop, min",
     "left_behind_passengers": "Left behind by a full train, passengers",
@@ -19,37 +21,55 @@ FIGURES = {
     "short_services": "Services that turn short",
     "skipped_stops": "Stops skipped",
 }
+HEADINGS = {
+    "today": "Today's trips",
+    "hourly": "Best headway each hour",
+    "periodic": "Periodic timetable",
+    "baseline": "Even headways",
+}
 
 
 class Fact(NamedTuple):
     label: str
     value: str
-    baseline: str
-    change: str
+    others: list[str]  # for each rival
+    change: str  # against the first of them
+
+
+def rivals(plan: Plan) -> dict[str, str]:
+    """The headings of what the schedule is compared with, without any that equals an earlier one."""
+    waiting = {name: _figures(plan).get(f"{name}_waiting_minutes") for name in RIVALS}
+    first = {minutes: name for name, minutes in reversed(waiting.items()) if minutes is not None}
+    return {name: HEADINGS[name] for name in RIVALS if name in first.values()}
 
 
 def schedule_facts(plan: Plan) -> dict[str, Fact]:
-    figures = plan.manifests["short-turn"].figures if "short-turn" in plan.manifests else {}
+    figures = _figures(plan)
 
     def fact(name: str) -> Fact:
-        value, baseline = figures[name], figures.get(f"baseline_{name}")
-        if baseline is None:
-            return Fact(FIGURES[name], number(value), DASH, "")
-        return Fact(FIGURES[name], number(value), number(baseline), relative_change(value, baseline))
+        value, others = figures[name], [figures.get(f"{rival}_{name}") for rival in rivals(plan)]
+        change = relative_change(value, others[0]) if others and others[0] is not None else ""
+        return Fact(
+            FIGURES[name], number(value), [DASH if each is None else number(each) for each in others], change
+        )
 
     return {name: fact(name) for name in FIGURES if name in figures}
 
 
-def against_baseline(plan: Plan) -> tuple[str, str] | None:
-    """What the schedule does to its objective, and to the measures that it might have traded for that."""
-    if "baseline_services" not in plan.tables:
+def against_rival(plan: Plan) -> tuple[str, str] | None:
+    """What the schedule does to waiting, and to the measures that it might have traded for that."""
+    if "services" not in plan.tables or not rivals(plan):
         return None
     waiting, journey, worst, *_ = schedule_facts(plan).values()
     return (
-        f"Against the best even-headway service, waiting for the metro {_moves(waiting)}.",
+        f"Against {RIVALS[next(iter(rivals(plan)))]}, waiting for the metro {_moves(waiting)}.",
         f"Total journey time {_moves(journey)}, and the mean wait at the worst stop is {worst.value} minutes "
-        f"against {worst.baseline}.",
+        f"against {worst.others[0]}.",
     )
+
+
+def _figures(plan: Plan) -> Mapping[str, float]:
+    return plan.manifests["short-turn"].figures if "short-turn" in plan.manifests else {}
 
 
 def _moves(fact: Fact) -> str:
@@ -63,9 +83,7 @@ def effect_on_transfers(plan: Plan) -> str:
         return ""
     if not changes["passengers"].sum():
         return "Nobody changes to or from the rescheduled lines, so no timetabled transfer is affected."
-    sentences = [
-        "The schedule replaces the periodic timetable of its lines, and does not aim to keep its connections."
-    ]
+    sentences = ["The schedule replaces the periodic timetable of its lines."]
     if len(timed := changes.dropna(subset=["periodic_minutes", "scheduled_minutes"])):
         before, after = (
             np.average(timed[column], weights=timed["passengers"])

@@ -21,7 +21,6 @@ def objective_unit(stage: str, plan: Plan) -> str:
     return {
         "design": "passengers captured" if settings.design.objective == "trips" else "people within reach",
         "lines": LINE_OBJECTIVES.get(settings.lines.model, "cost units"),
-        "short-turn": "passenger-minutes of waiting",
         "day": "minutes a journey",
         "blocks": "vehicles",
     }.get(stage, "passenger-minutes")

@@ -6,7 +6,7 @@ from transitplan.report.summary.means import excess, needs
 from transitplan.report.summary.measures import TRAVEL
 from transitplan.report.summary.noise import may_be_noise
 from transitplan.report.summary.ranking import Ranking
-from transitplan.report.summary.schedule_facts import against_baseline
+from transitplan.report.summary.schedule_facts import against_rival
 from transitplan.report.summary.searches import objective_unit, outcome
 from transitplan.report.summary.winners import common_times, gains_and_losses, minutes_saved
 from transitplan.report.wording import counted, listing, number, percent, quoted
@@ -78,7 +78,7 @@ def _among_plans(ranking: Ranking) -> Verdict:
 
 
 def _of_one_plan(plan: Plan, is_alone: bool) -> Verdict:
-    schedule = against_baseline(plan)
+    schedule = against_rival(plan)
     if plan.score.travel_minutes is not None:
         journey = "A journey" if is_alone else f"Under {quoted([plan])} a journey"
         headline = f"{journey} takes {TRAVEL.text(plan)} minutes on average."

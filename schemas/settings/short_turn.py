@@ -29,6 +29,8 @@ class ShortTurnSettings(Section):
     changes. By default `journey` after a timetable; `waiting` for a lone line or the exact model."""
     minutes_per_train_km: NonNegativeFloat = 0
     """The price of running a train for a km, as the passenger-minutes that it must save."""
+    crowding_allowance_minutes: NonNegativeFloat = 0
+    """By how much the score's mean journey may lengthen, if full trains then leave fewer behind."""
     max_standing_trains: PositiveInt | None = None
     """The most trains that stand at once at a turning point that is no terminal."""
     seconds_per_passenger: NonNegativeFloat = 0.5

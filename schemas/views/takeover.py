@@ -40,13 +40,15 @@ def _hops(calls: pd.DataFrame) -> pd.DataFrame:
 
 
 def _meets(hops: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings: Settings) -> pd.Series:
-    """Services have a link to themselves from the first of them until one leaves after the window has closed.
+    """Services have a link to themselves in the window, from the first of them until one leaves after it.
 
     Later ones are few, on their way to the depot, so periodic trips only keep their distance from those.
     """
-    late = services["departure"].where(services["departure"] >= schedule_window(tables, settings).end)
+    window = schedule_window(tables, settings)
+    late = services["departure"].where(services["departure"] >= window.end)
     spans = services.assign(late=late).groupby(ENDS)
-    opens, closes = spans["departure"].min(), spans["late"].min().fillna(spans["departure"].max())
+    opens = spans["departure"].min().clip(upper=window.start)
+    closes = spans["late"].min().fillna(spans["departure"].max())
     hops = hops.join(pd.DataFrame({"opens": opens, "closes": closes}), on=ENDS)
     nearest = pd.merge_asof(
         hops.reset_index(names="row").sort_values("departure"),

@@ -4,20 +4,25 @@ import math
 
 import numpy as np
 
+from transitplan.models.common.cooling import between
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.kernels import new_dice
-from transitplan.models.short_turn.network_search.annealing import Style, anneal
+from transitplan.models.short_turn.network_search.annealing import Style, anneal, untangle
 from transitplan.models.short_turn.network_search.layout import Layout
 from transitplan.models.short_turn.network_search.state import load, make_rooms, unload
 from transitplan.models.short_turn.problem import Schedule
 from transitplan.models.short_turn.search.prices import Stakes, slices
 from transitplan.models.short_turn.simulation.simulator import Scored
 
-LANES_PER_SLICE = 50_000_000  # a trial takes time by its hops and lanes; a slice, some hundredths of a second
+LANES_PER_SLICE = (
+    100_000_000  # a trial takes time by its hops and lanes; a slice, some hundredths of a second
+)
 HOPE = 0.5  # what a move may save at most, as a share of the waiting for each service
 TOGETHER = 0.03
 # A timetable breaks a rule in every period alike, so it is first mended by moving whole routes.
 REPAIR_STRICTNESS, PERIODIC_REPAIR_SHARE = 10, 0.4
+TANGLED_HOT, TANGLED_COLD = 150.0, 0.5  # seconds of violation
+STRICTER, STRICTEST = 1.15, 300
 
 
 class Annealer:
@@ -28,26 +33,54 @@ class Annealer:
         self._layout, self._without_trains, self.random = layout, without_trains, random
         self._rooms = make_rooms(layout, services, new_dice(int(random.integers(2**62))))
         self._best = self._rooms[0].services.copy(), self._rooms[0].holds.copy()
+        self._least_with_room = 0.0
+
+    def keep_score_of(self, schedule: Schedule, allowance: float) -> None:
+        """Journeys that meet no full train should take at most so many passenger-minutes more than in it."""
+        load(self._layout, self._rooms[0], schedule)
+        anneal(self._layout, self._rooms, self._best, 0, (1.0, 1.0, 1.0), Style(0.0, 0.0, 1.0), math.inf)
+        self._least_with_room = float(self._rooms[0].tally["with_room"][0]) - 60 * allowance
+
+    def untangle(self, start: Schedule, trials: float, deadline: Deadline) -> Schedule | None:
+        """One that keeps the rules of the track and the fleet, with no regard for passengers."""
+        layout, state = self._layout, self._rooms[0]
+        wanted = float(
+            np.diff(np.clip([(60 * s.start, 60 * s.end) for s in start], 0, layout.limits.window)).sum()
+        )
+        load(layout, state, start)
+        for count, progress in slices(trials, LANES_PER_SLICE / (16 * state.holds.size), deadline):
+            together = 1.0 if progress < PERIODIC_REPAIR_SHARE / 2 else TOGETHER
+            if untangle(
+                layout, self._rooms, count, between(TANGLED_HOT, TANGLED_COLD, progress), together, wanted
+            ):
+                return unload(layout, state.services, state.holds)
+        return None
 
     def cool(
         self, start: Schedule, stakes: Stakes, trials: float, deadline: Deadline, heat: float = 1
     ) -> Scored:
         """The best schedule met while cooling over so many trials, or the time left if that ends first."""
-        layout, style = self._layout, Style(HOPE * stakes.per_service, TOGETHER)
-        load(layout, self._rooms[0], start)
+        layout, state = self._layout, self._rooms[0]
+        style = Style(HOPE * stakes.per_service, TOGETHER, self._least_with_room)
+        load(layout, state, start)
         record = anneal(layout, self._rooms, self._best, 0, stakes.prices(0, heat), style, -math.inf)
-        is_repair, most = (
-            record == -math.inf,
-            LANES_PER_SLICE / (self._rooms[0].holds.size * (layout.lanes + 32)),
-        )
+        is_repair, most = record == -math.inf, LANES_PER_SLICE / (state.holds.size * (layout.lanes + 32))
+        strictness = REPAIR_STRICTNESS if is_repair else 1.0
         for count, progress in slices(trials, most, deadline):
             temperature, price, clutter_price = stakes.prices(progress, heat)
-            if is_repair:
-                price *= REPAIR_STRICTNESS
-                style = style._replace(together=1.0 if progress < PERIODIC_REPAIR_SHARE else TOGETHER)
-            record = anneal(
-                layout, self._rooms, self._best, count, (temperature, price, clutter_price), style, record
+            style = style._replace(
+                together=1.0 if is_repair and progress < PERIODIC_REPAIR_SHARE else TOGETHER
             )
+            prices = temperature, strictness * price, clutter_price
+            record = anneal(layout, self._rooms, self._best, count, prices, style, record)
+            # A breach that lasts gets dearer. One that no price ends is a dead end.
+            strictness = (
+                strictness * STRICTER if state.tally["violation"][0] else max(strictness / STRICTER, 1)
+            )
+            if strictness > STRICTEST and record > -math.inf:
+                load(layout, state, unload(layout, *self._best))
+                strictness = REPAIR_STRICTNESS
+            strictness = min(strictness, STRICTEST)
         if record == -math.inf:
-            return Scored(math.inf, unload(layout, self._rooms[0].services, self._rooms[0].holds))
+            return Scored(math.inf, unload(layout, state.services, state.holds))
         return Scored(self._without_trains - record, unload(layout, *self._best))

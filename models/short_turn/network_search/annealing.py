@@ -21,11 +21,14 @@ from transitplan.models.short_turn.network_search.state import NONE, Crowd, Stat
 
 SERVICE_CLUTTER = 3
 TIE_BREAK = 1e-6
+IDLE_PRICE = 0.004  # for each second, in temperatures
+SCORE_PRICE = 10  # for each minute by which journeys without full trains save less than they must
 
 
 class Style(NamedTuple):
     hope: float  # a trial is not simulated if it must save more than this to pay for the rules that it breaks
     together: float  # the share of the moves that change all services of a route alike
+    least_with_room: float  # 0 where no train is full
 
 
 @kernel
@@ -47,14 +50,14 @@ def anneal(
     for trial in range(trials + 1):
         if trial and not _move(layout, state, chance(state.dice) < style.together):
             continue
-        hops = state.hops[1 - state.tally[0].accepted, : lay_out_trial(layout, state)]
+        violation, size = _try_out(layout, state, yard)[0], state.tally[0].hops[1 - state.tally[0].accepted]
+        hops = state.hops[1 - state.tally[0].accepted, :size]
         needed = worth + temperature * math.log(1.0 - chance(state.dice))
-        violation = on_the_track(layout, yard, hops) + in_service(layout, state)
-        violation += at_the_turns(layout, state, yard, hops)
         if saved + style.hope - price * violation / 60 < needed:
             settle(state, False)
             continue
-        seconds, too_short = carry(layout, state, crowd, hops)
+        seconds, too_short, with_room = carry(layout, state, crowd, hops, style.least_with_room > 0)
+        seconds -= SCORE_PRICE * max(style.least_with_room - with_room, 0.0)
         km, clutter = _running(layout, state)
         saving, violation = seconds / 60 - layout.limits.km_price * km, violation + too_short
         if not violation and saving - TIE_BREAK * clutter > record:
@@ -64,8 +67,43 @@ def anneal(
         is_accepted = saving - price * violation / 60 >= needed
         if is_accepted:
             worth, saved = saving - price * violation / 60, saving
+            state.tally[0].violation, state.tally[0].with_room = violation, with_room
         settle(state, is_accepted)
     return record
+
+
+@kernel
+def untangle(
+    layout: Layout,
+    rooms: tuple[State, Yard, Crowd],
+    trials: int,
+    temperature: float,
+    together: float,
+    wanted: float,
+) -> bool:
+    """Anneals on the rules alone, which is far quicker, until the schedule keeps them.
+
+    Running fewer seconds in the window than `wanted` has a small price, or it would keep them by running little.
+    """
+    state, least = rooms[0], math.inf
+    for trial in range(trials + 1):
+        if not trial or _move(layout, state, chance(state.dice) < together):
+            violation, seconds = _try_out(layout, state, rooms[1])
+            cost = violation / temperature + IDLE_PRICE * max(wanted - seconds, 0.0)
+            is_accepted = not violation or cost <= least - math.log(1.0 - chance(state.dice))
+            least = cost if is_accepted else least
+            settle(state, is_accepted)
+            if not violation:
+                return True
+    return False
+
+
+@step
+def _try_out(layout: Layout, state: State, yard: Yard) -> tuple[float, float]:
+    """The trial's violation, and the seconds that it runs within the window."""
+    hops = state.hops[1 - state.tally[0].accepted, : lay_out_trial(layout, state)]
+    violation, seconds = in_service(layout, state)
+    return violation + on_the_track(layout, yard, hops) + at_the_turns(layout, state, yard, hops), seconds
 
 
 @step

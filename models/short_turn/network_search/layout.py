@@ -54,6 +54,7 @@ class Limits(NamedTuple):
     least_turn: int
     longest_turn: int
     step: int
+    moments: int  # into which the table of arrivals cuts the window
     fleet: int
     most_standing: int
     most_seconds: float
@@ -131,6 +132,7 @@ def _limits(metro: Metro) -> Limits:
             longest_turn,
         ),
         step=given.step_seconds or 1,
+        moments=len(metro.arrived) - 1,
         fleet=int(metro.task.fleet),
         most_standing=given.max_standing_trains or 0,
         most_seconds=float(metro.task.most_minutes * 60),

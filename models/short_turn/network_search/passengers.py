@@ -3,6 +3,8 @@
 A scan from the last hop to the first finds who should board and alight where. A scan forwards loads them.
 """
 
+from typing import Any
+
 from transitplan.models.common import vectors
 from transitplan.models.common.kernels import Array, inlined, step, whole
 from transitplan.models.common.vectors import WIDTH
@@ -15,14 +17,21 @@ DOOR_MARGIN = 0.01  # seconds, for rounding in 32 bits
 
 
 @step
-def carry(layout: Layout, state: State, crowd: Crowd, all_hops: Array) -> tuple[float, float]:
-    """The passenger-seconds saved against running no trains, and the seconds that the stands lack."""
+def carry(
+    layout: Layout, state: State, crowd: Crowd, all_hops: Array, wants_both: bool
+) -> tuple[float, float, float]:
+    """The passenger-seconds saved against running no trains, and the seconds that the stands lack.
+
+    If it `wants_both`, also the seconds of journeys that would be saved if no train were full.
+    """
     first = 0
     while first < len(all_hops) and all_hops[first].depart <= 0:
         first += 1
     hops, following = all_hops[first:], state.following[1 - state.tally[0].accepted]
     _choose(layout, state, crowd, hops, following)
-    return _load(layout, state, crowd, hops, following)
+    with_room = _saving_with_room(layout, crowd, hops) if wants_both else 0.0
+    saving, lacking = _load(layout, state, crowd, hops, following)
+    return saving, lacking, with_room
 
 
 @step
@@ -57,6 +66,21 @@ def _choose(layout: Layout, state: State, crowd: Crowd, hops: Array, following: 
         crowd.caught[place], crowd.later[place], crowd.is_joined[place] = caught, later, False
         if hop.boards:
             crowd.earliest[hop.tail] = place
+
+
+@step
+def _saving_with_room(layout: Layout, crowd: Crowd, hops: Array) -> float:
+    """Each departure gets all who have come by then there sooner than the later ones would."""
+    lanes, latest, saving = layout.lanes, 2 * layout.limits.deadline, 0.0
+    for place, hop in enumerate(hops):
+        if hop.boards:
+            saved, later = vectors.spread(0), whole(crowd.later[place])
+            for lane in range(0, lanes, WIDTH):
+                sooner = vectors.minimum(vectors.load(crowd.by_hop, later * lanes + lane), latest)
+                sooner = sooner - vectors.minimum(vectors.load(crowd.by_hop, place * lanes + lane), latest)
+                saved = saved + _arrived(layout, hop, lane) * sooner
+            saving += vectors.total(saved)
+    return saving
 
 
 @step
@@ -95,20 +119,13 @@ def _load(layout: Layout, state: State, crowd: Crowd, hops: Array, following: Ar
 @inlined
 def _board(layout: Layout, crowd: Crowd, hops: Array, place: int, room: float) -> float:
     hop, lanes = hops[place], layout.lanes
-    row, here, stride = whole(hop.service) * lanes, whole(hop.tail) * lanes, len(layout.change) * lanes
-    moments = len(layout.arrived) // stride - 1
-    time = min(hop.depart / layout.limits.window, 1.0) * moments
-    moment, queues = min(int(time), moments - 1), vectors.spread(0)
+    row, here, queues = whole(hop.service) * lanes, whole(hop.tail) * lanes, vectors.spread(0)
     for lane in range(0, lanes, WIDTH):
         gone = vectors.load(crowd.by_stop, here + lane)
         if crowd.is_joined[place]:
             gone = gone - vectors.load(crowd.by_hop, place * lanes + lane)
             vectors.store(crowd.by_stop, here + lane, gone)
-        before = vectors.load(layout.arrived, moment * stride + here + lane)
-        after = vectors.load(layout.arrived, (moment + 1) * stride + here + lane)
-        queue = vectors.only(
-            after - (after - before) * (moment + 1 - time) - gone, crowd.boarders[place, lane // WIDTH]
-        )
+        queue = vectors.only(_arrived(layout, hop, lane) - gone, crowd.boarders[place, lane // WIDTH])
         vectors.store(crowd.queue, lane, queue)
         queues = queues + queue
     queueing = vectors.total(queues)
@@ -147,6 +164,17 @@ def _alight(layout: Layout, crowd: Crowd, hops: Array, place: int) -> tuple[floa
     crowd.alighted[hop.service] = leaving + changing
     crowd.load[hop.service] -= leaving + changing
     return leaving, changing
+
+
+@inlined
+def _arrived(layout: Layout, hop: Any, lane: int) -> Any:
+    """Those who have come to the hop's tail when it departs."""
+    moments, stride = layout.limits.moments, len(layout.change) * layout.lanes
+    time = min(hop.depart * (moments / layout.limits.window), moments)
+    moment = min(int(time), moments - 1)
+    start = moment * stride + whole(hop.tail) * layout.lanes + lane
+    before, after = vectors.load(layout.arrived, start), vectors.load(layout.arrived, start + stride)
+    return after - (after - before) * (moment + 1 - time)
 
 
 @inlined

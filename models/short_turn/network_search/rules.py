@@ -7,6 +7,7 @@ from transitplan.models.short_turn.simulation.standing import overcrowding
 
 FORBIDDEN = 60_000.0  # of a rule that cannot be broken a little
 A_TRAIN = 7200.0  # the most that one train too many counts
+HALF_A_TRAIN = 3600.0  # the lateness that counts as half of that
 LEEWAY = 300  # by which an anchored service may move
 END, START = 0, 1
 
@@ -47,15 +48,15 @@ def on_the_track(layout: Layout, yard: Yard, hops: Array) -> float:
 
 
 @step
-def in_service(layout: Layout, state: State) -> float:
-    """The limit on hours, and the anchors."""
+def in_service(layout: Layout, state: State) -> tuple[float, float]:
+    """The violation of the anchors and the limit on hours; and the seconds run within the window."""
     limits, violation, seconds = layout.limits, 0.0, 0.0
     for service in state.services:
         if service.course != NONE:
             seconds += min(max(service.end, 0), limits.window) - min(max(service.start, 0), limits.window)
             if service.anchor != NEVER:
                 violation += max(abs(service.start - service.anchor) - LEEWAY, 0)
-    return violation + max(seconds - limits.most_seconds, 0.0)
+    return violation + max(seconds - limits.most_seconds, 0.0), seconds
 
 
 @step
@@ -131,11 +132,11 @@ def _stock(limits: Limits, yard: Yard, pool: int) -> int:
 
 @inlined
 def _lateness(limits: Limits, yard: Yard, pool: int, stock: int) -> float:
-    """By how much the services would have to wait if only so many trains began there."""
+    """By how much the services would have to wait if only so many trains began there; below `A_TRAIN`."""
     lateness = 0.0
     for place in range(stock, yard.counts[START, pool]):
-        if place - stock >= yard.counts[END, pool]:
-            return A_TRAIN
-        ready = yard.times[END, pool, place - stock] + limits.least_turn
-        lateness += max(ready - yard.times[START, pool, place], 0.0)
-    return lateness
+        ready = yard.times[END, pool, place - stock] if place - stock < yard.counts[END, pool] else NEVER
+        lateness += min(
+            max(ready + limits.least_turn - yard.times[START, pool, place], 0.0), HALF_A_TRAIN / 4
+        )
+    return A_TRAIN * lateness / (lateness + HALF_A_TRAIN)

@@ -21,7 +21,10 @@ HOP = np.dtype(
     + [(name, "?") for name in ("boards", "alights", "skips_tail", "skips_head", "is_first", "is_last")]
     + [("longest_stand", "u2")]
 )
-TALLY = np.dtype([("edits", "i8"), ("accepted", "i8"), ("hops", "i8", 2)])
+# The accepted schedule's `violation`, and what it would save if no train were full.
+TALLY = np.dtype(
+    [("edits", "i8"), ("accepted", "i8"), ("hops", "i8", 2), ("violation", "f8"), ("with_room", "f8")]
+)
 
 
 class State(NamedTuple):

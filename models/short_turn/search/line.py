@@ -9,7 +9,7 @@ from transitplan.models.short_turn.problem import TOLERANCE, Problem, Schedule
 from transitplan.models.short_turn.search.annealer import Annealer, stakes_of
 from transitplan.models.short_turn.search.mixes import best_mixes
 from transitplan.models.short_turn.search.rounds import Race
-from transitplan.models.short_turn.simulation.simulator import Scored
+from transitplan.models.short_turn.simulation.simulator import Scored, objective_of
 from transitplan.schemas.settings.general import SearchSettings
 
 MIXES_SHARE = 0.08  # of the time, at most
@@ -31,7 +31,7 @@ def improve(
         return [Scored(simulator.run(each).objective, simulator.schedule()) for each in schedules]
 
     leads = scored(starts)
-    if (best := min(leads, key=lambda lead: lead.objective)).objective <= TOLERANCE:
+    if (best := min(leads, key=objective_of)).objective <= TOLERANCE:
         return best.schedule
     stakes, sampling = stakes_of(problem, best), deadline.within(MIXES_SHARE * deadline.remaining)
     leads += scored(best_mixes(simulator, 3 * stakes.per_train_minute, random, sampling))

@@ -12,7 +12,7 @@ from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.threads import on_threads
 from transitplan.models.short_turn.problem import Schedule
 from transitplan.models.short_turn.search.prices import Stakes
-from transitplan.models.short_turn.simulation.simulator import Scored
+from transitplan.models.short_turn.simulation.simulator import Scored, objective_of
 
 FIRST_ROUND_SHARE = 0.25  # of the time, at most
 # Trials for each unit of size: in the first coolings, the longest, and in vain before giving up.
@@ -39,14 +39,7 @@ class Race:
         report: Callable[[float], None],
     ) -> None:
         self.annealers, self.stakes, self.report = annealers, stakes, report
-        self.leads, self.random = sorted(leads, key=lambda lead: lead.objective), annealers[0].random
-
-    def fit(self, size: int, deadline: Deadline) -> None:
-        """Where no start keeps the rules: cools them, ever longer, until one does."""
-        trials = FIRST_TRIALS * size // 3
-        while math.isinf(self.leads[0].objective) and trials <= MOST_TRIALS * size and not deadline():
-            self._round(list(range(len(self.leads))), trials, deadline)
-            trials *= 3
+        self.leads, self.random = sorted(leads, key=objective_of), annealers[0].random
 
     def run(self, size: int, deadline: Deadline) -> None:
         everyone = list(range(len(self.leads)))
@@ -81,8 +74,7 @@ class Race:
             return found
 
         for lead, found in chain.from_iterable(on_threads(work, range(threads), threads)):
-            self.leads[lead] = min(found, self.leads[lead], key=lambda each: each.objective)
-        self.leads.sort(key=lambda lead: lead.objective)
-        if math.isfinite(self.leads[0].objective):
-            self.report(self.leads[0].objective)
+            self.leads[lead] = min(found, self.leads[lead], key=objective_of)
+        self.leads.sort(key=objective_of)
+        self.report(self.leads[0].objective)
         return trials * math.ceil(len(chosen) / threads) / (time.perf_counter() - began)

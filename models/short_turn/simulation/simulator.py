@@ -26,6 +26,10 @@ class Scored(NamedTuple):
     schedule: Schedule
 
 
+def objective_of(scored: Scored) -> float:
+    return scored.objective
+
+
 class Runs(NamedTuple):
     """One direction's all-stop services, in order."""
 

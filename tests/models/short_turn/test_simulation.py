@@ -12,14 +12,21 @@ from transitplan.models.short_turn.search.baseline import best_even_service
 from transitplan.models.short_turn.simulation.simulator import Scored
 
 STOPS = "AbCdeFG"
+AIMS = [{}, {"objective": "journey", "minutes_per_train_km": 3, "max_standing_trains": 1}]
 
 
-@given(st.integers(0, 1000), st.booleans(), st.sampled_from([1, 24]), st.sampled_from([60, 400]))
-def test_the_checker_agrees_with_the_fast_simulation(seed, strict, doors, capacity):
+@given(
+    st.integers(0, 1000),
+    st.booleans(),
+    st.sampled_from([1, 24]),
+    st.sampled_from([60, 400]),
+    st.sampled_from(AIMS),
+)
+def test_the_checker_agrees_with_the_fast_simulation(seed, strict, doors, capacity, aims):
     random = np.random.default_rng(seed)
     demand = {a + b: 90 * random.random() ** 5 for a in STOPS for b in STOPS}
     rules = {"fleet": 7, "doors": doors, "strict_coverage": strict, "dwell_minutes": (0.4, 3.5)}
-    line = line_of(*lone_line(STOPS, demand, 1.37, capacity, **rules))
+    line = line_of(*lone_line(STOPS, demand, 1.37, capacity, **rules | aims))
     baseline = confirm(line, best_even_service(line.problem, Deadline()))
     found = Annealer(line.problem, random).cool(
         baseline.schedule,
