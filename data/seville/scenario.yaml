@@ -46,8 +46,8 @@ short_turn:
   end: "09:00"
   # fleet: 16 # by default the trains of the periodic timetable; with fewer, more must turn short
   headway_minutes: [2, 15]
-  turn_minutes: [2, 10]
-  dwell_minutes: [0.5, 2]
+  # turn_minutes: [3, 10] # by default the least turn and dwell are those of `route`
+  # dwell_minutes: [0.5, 2]
 
 assignment:
   wait_factor: 0.5 # trains come at even intervals

@@ -17,7 +17,7 @@ from transitplan.models.short_turn.inputs.track import Track
 from transitplan.models.short_turn.network import outcome as on_network
 from transitplan.models.short_turn.network.problem import build_metro
 from transitplan.models.short_turn.on_line import even_services, rivals_on_line
-from transitplan.models.short_turn.on_network import periodic_trips_around, rivals_on_network
+from transitplan.models.short_turn.on_network import compared, periodic_trips_around
 from transitplan.models.short_turn.output import outcome as on_line
 from transitplan.models.short_turn.output.account import Scheduled
 from transitplan.models.short_turn.output.results import build_result
@@ -80,9 +80,7 @@ def _on_network(
     periodic, _, span = periodic_trips_around(metro, tables, settings)
     starts, slack = [each.start for each in own.values()], task.rules.given.headway_minutes[1]
     is_whole = min(starts) < span.start + slack and max(starts) > span.end - slack
-    takeover = Window(*(task.window.start + edge for edge in span)) if is_whole else None
-    rivals = rivals_on_network(periodic, span, tables, settings)
-    return Scheduled(outcome.account(), periodic.account(), rivals, takeover=takeover), outcome.breaches
+    return compared(outcome, periodic, span if is_whole else None, tables, settings), outcome.breaches
 
 
 def _service(track: Track, calls: pd.DataFrame, line_id: str | None, window: Window) -> Service | None:

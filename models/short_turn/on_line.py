@@ -13,7 +13,7 @@ from transitplan.models.short_turn.inputs.periodic import periodic_schedule
 from transitplan.models.short_turn.inputs.task import Task
 from transitplan.models.short_turn.output.account import Figures, Scheduled
 from transitplan.models.short_turn.output.outcome import Outcome, confirm, judge
-from transitplan.models.short_turn.problem import TOLERANCE, Service, cycle_minutes, least_fleet, trip_minutes
+from transitplan.models.short_turn.problem import Service, cycle_minutes, is_ridden, least_fleet, trip_minutes
 from transitplan.models.short_turn.search.baseline import best_even_service
 from transitplan.models.short_turn.search.hourly import best_hourly_service
 from transitplan.models.short_turn.search.line import improve
@@ -79,14 +79,14 @@ def rivals_on_line(
 
 
 def _replayed(line: Line, operated: Operated) -> Figures:
-    """As they run, whatever rules they break. Trips after the window count if they take somebody."""
+    """As they run, whatever rules they break."""
     calls = operated.calls
     operated = operated._replace(calls=calls[(calls["end"] > 0) & (calls["start"] <= line.problem.deadline)])
     outcome = judge(line, [each for trip in operated.each_trip() if (each := _service(line, trip))])
     used = [
         each
         for each, boarding in zip(outcome.schedule, outcome.flows.boarding, strict=True)
-        if each.start < line.problem.window or boarding.sum() > TOLERANCE
+        if is_ridden(each.start, each.end, boarding, line.problem.window)
     ]
     return judge(line, used).figures._replace(trains=operated.trains)
 

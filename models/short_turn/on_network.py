@@ -14,10 +14,12 @@ from transitplan.models.short_turn.network.problem import Metro, build_metro
 from transitplan.models.short_turn.network.replay import Ride, replay
 from transitplan.models.short_turn.network_search.search import improve
 from transitplan.models.short_turn.output.account import Figures, Scheduled, require_none
-from transitplan.models.short_turn.problem import TOLERANCE, Schedule, Service
+from transitplan.models.short_turn.problem import TOLERANCE, Schedule, Service, is_ridden
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.window import Window
+
+FINISHING = 4  # checking and comparing take so many times as long as setting out
 
 
 def schedule_network(
@@ -28,8 +30,7 @@ def schedule_network(
         return "no train is left for it; raise short_turn.fleet"
     began, metro = time.monotonic(), build_metro(network, task, tables, settings)
     periodic, around, span = periodic_trips_around(metro, tables, settings)
-    rivals = rivals_on_network(periodic, span, tables, settings)
-    searching = deadline.within(deadline.remaining - (time.monotonic() - began))
+    searching = deadline.within(deadline.remaining - FINISHING * (time.monotonic() - began))
     found = improve(periodic, around, settings.search, searching, deadline.report)
     outcome = judge(metro, found.schedule)
     if not found.is_feasible and outcome.breaches:
@@ -39,8 +40,7 @@ def schedule_network(
             f"{why.problem}); raise short_turn.fleet or the time limit, or widen short_turn.headway_minutes"
         )
     require_none(outcome.breaches)
-    takeover = Window(*(task.window.start + edge for edge in span)) if found.is_within_day else None
-    return Scheduled(outcome.account(), periodic.account(), rivals, takeover=takeover)
+    return compared(outcome, periodic, span if found.is_within_day else None, tables, settings)
 
 
 def periodic_trips_around(
@@ -64,16 +64,19 @@ def periodic_trips_around(
     return judge(metro, own), around, span
 
 
-def rivals_on_network(
-    periodic: Outcome, span: Window, tables: Tables, settings: Settings
-) -> dict[str, Figures]:
-    metro, stop_ids = periodic.metro, periodic.metro.network.stop_ids
+def compared(
+    outcome: Outcome, periodic: Outcome, span: Window | None, tables: Tables, settings: Settings
+) -> Scheduled:
+    """With the trips that set out in the `span` that it takes over or, without one, those ridden."""
+    metro, task, stop_ids = outcome.metro, outcome.metro.task, outcome.metro.network.stop_ids
+    periodic = periodic if span else judge(metro, periodic.ridden())
+    trains = periodic_service(tables, settings, metro.network.line_ids, task).trains
+    rivals = {"periodic": periodic.figures._replace(trains=trains)}
     links = {(stop_ids[a], stop_ids[b]) for route in metro.network.routes for a, b in route.links}
-    today = todays_service(tables, settings, links, metro.task)
-    trains = periodic_service(tables, settings, metro.network.line_ids, metro.task).trains
-    return ({"today": _replayed(metro, today, span)} if today else {}) | {
-        "periodic": periodic.figures._replace(trains=trains)
-    }
+    if today := todays_service(tables, settings, links, task):
+        rivals["today"] = _replayed(metro, today, span)
+    takeover = Window(task.window.start + span.start, task.window.start + span.end) if span else None
+    return Scheduled(outcome.account(), periodic.account(), rivals, takeover=takeover)
 
 
 def _service(metro: Metro, calls: pd.DataFrame) -> Service:
@@ -88,9 +91,11 @@ def _service(metro: Metro, calls: pd.DataFrame) -> Service:
     return Service(number, 0, departure - dwells, departure, route.passes)
 
 
-def _replayed(metro: Metro, operated: Operated, span: Window) -> Figures:
+def _replayed(metro: Metro, operated: Operated, span: Window | None) -> Figures:
     """As they run, whatever rules they break, in trains as large as the plan's largest."""
-    calls = operated.calls[operated.calls["start"].between(*span, inclusive="left")]
+    calls = operated.calls[
+        operated.calls["start"].between(*(span or (-metro.deadline, metro.deadline)), inclusive="left")
+    ]
     trips, place = (
         list(operated._replace(calls=calls).each_trip()),
         pd.Index(metro.network.stop_ids).get_indexer,
@@ -108,5 +113,10 @@ def _replayed(metro: Metro, operated: Operated, span: Window) -> Figures:
         )
         for trip in trips
     ]
-    figures = passenger_figures(metro, replay(metro, rides))
-    return figures._replace(train_km=calls["km"].sum(), trains=operated.trains, services=len(rides))
+    flows = replay(metro, rides)
+    km = sum(
+        trip["km"].sum()
+        for trip, ride, boarding in zip(trips, rides, flows.boarding, strict=True)
+        if span or is_ridden(ride.departure[0], ride.arrival[-1], boarding, metro.window)
+    )
+    return passenger_figures(metro, flows)._replace(train_km=km, trains=operated.trains)

@@ -100,6 +100,11 @@ def unavoidable_cost(problem: Problem) -> float:
     return problem.counts_riding * float((passengers * rides).sum())
 
 
+def is_ridden(start: float, end: float, boarding: Floats, window: float) -> bool:
+    """Whether a trip counts in a comparison: it is under way in the window, or takes somebody later."""
+    return bool(end > 0 and (start < window or boarding.sum() > TOLERANCE))
+
+
 def trip_minutes(problem: Problem) -> Floats:
     """End to end in each direction, with the least dwells."""
     return problem.nominal[:, -1] - problem.least_dwell[:, -1]

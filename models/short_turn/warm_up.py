@@ -9,6 +9,7 @@ from transitplan.models.short_turn.inputs.network import Network, Route
 from transitplan.models.short_turn.inputs.rules import read_rules
 from transitplan.models.short_turn.inputs.task import Task
 from transitplan.models.short_turn.inputs.track import metro_tracks
+from transitplan.models.short_turn.network.outcome import judge
 from transitplan.models.short_turn.network.problem import Metro
 from transitplan.models.short_turn.network_search import annealer as network_search
 from transitplan.models.short_turn.network_search.layout import make_layout
@@ -51,9 +52,10 @@ def warm_up_network() -> None:
         ("",), STOPS, (Route("", 0, 1, np.arange(2), ones, ones, ~flags),), flags, flags, flags, ones
     )
     metro = Metro(network, _task(), np.zeros((2, 2, 2)), np.zeros((2, 1)), ones, ones, ones, frozenset())
-    annealer = network_search.Annealer(make_layout(metro, [ones], []), 1, 0.0, np.random.default_rng(0))
-    annealer.cool([], Stakes(1.0, 1.0), 1, Deadline())
-    annealer.untangle([Service(0, 0, ones, ones, ~flags)], 1, Deadline())
+    layout = make_layout(judge(metro, [Service(0, 0, ones, ones, ~flags)]), [])
+    network_search.Annealer(layout, 1, 0.0, np.random.default_rng(0)).cool(
+        [], Stakes(1.0, 1.0), 1, Deadline()
+    )
 
 
 def _task() -> Task:

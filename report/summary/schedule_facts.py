@@ -7,7 +7,7 @@ import numpy as np
 
 from transitplan.report.wording import DASH, counted, number, relative_change
 from transitplan.schemas.plan import Plan
-from transitplan.schemas.views.rivals import RIVALS
+from transitplan.schemas.views.rivals import RIVALS, distinct_rivals
 
 FIGURES = {
     "waiting_minutes": "Waiting, passenger-minutes",
@@ -37,10 +37,7 @@ class Fact(NamedTuple):
 
 
 def rivals(plan: Plan) -> dict[str, str]:
-    """The headings of what the schedule is compared with, without any that equals an earlier one."""
-    waiting = {name: _figures(plan).get(f"{name}_waiting_minutes") for name in RIVALS}
-    first = {minutes: name for name, minutes in reversed(waiting.items()) if minutes is not None}
-    return {name: HEADINGS[name] for name in RIVALS if name in first.values()}
+    return {name: HEADINGS[name] for name in distinct_rivals(_figures(plan))}
 
 
 def schedule_facts(plan: Plan) -> dict[str, Fact]:

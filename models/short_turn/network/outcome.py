@@ -13,7 +13,7 @@ from transitplan.models.short_turn.network.problem import Metro
 from transitplan.models.short_turn.network.replay import Flows, Ride, replay
 from transitplan.models.short_turn.output import account
 from transitplan.models.short_turn.output.account import Account, Figures
-from transitplan.models.short_turn.problem import TOLERANCE, Schedule
+from transitplan.models.short_turn.problem import TOLERANCE, Schedule, is_ridden
 from transitplan.models.solver.program import Floats
 
 
@@ -46,6 +46,14 @@ class Outcome:
             short_services=sum(len(each.arrival) < len(metro.route(each).stops) for each in self.schedule),
             skipped_stops=sum(self._skips()),
         )
+
+    def ridden(self) -> Schedule:
+        """The services that are under way in the window, or that its passengers take later."""
+        return [
+            each
+            for each, boarding in zip(self.schedule, self.flows.boarding, strict=True)
+            if is_ridden(each.start, each.end, boarding, self.metro.window)
+        ]
 
     def account(self) -> Account:
         metro, network = self.metro, self.metro.network

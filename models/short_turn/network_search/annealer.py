@@ -7,7 +7,7 @@ import numpy as np
 from transitplan.models.common.cooling import between
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.kernels import new_dice
-from transitplan.models.short_turn.network_search.annealing import Style, anneal, untangle
+from transitplan.models.short_turn.network_search.annealing import Style, anneal
 from transitplan.models.short_turn.network_search.layout import Layout
 from transitplan.models.short_turn.network_search.state import load, make_rooms, unload
 from transitplan.models.short_turn.problem import Schedule
@@ -21,7 +21,9 @@ HOPE = 0.5  # what a move may save at most, as a share of the waiting for each s
 TOGETHER = 0.03
 # A timetable breaks a rule in every period alike, so it is first mended by moving whole routes.
 REPAIR_STRICTNESS, PERIODIC_REPAIR_SHARE = 10, 0.4
-TANGLED_HOT, TANGLED_COLD = 150.0, 0.5  # seconds of violation
+# A sketch's temperatures and its price of a short service are in services' worth, and those of breaches in
+# train-minutes' worth.
+SKETCH_HEAT, SHORT_PRICE, SKETCH_PRICES, SKETCH_TOGETHER = (0.05, 0.005), 1.0, (3, 100), 0.1
 STRICTER, STRICTEST = 1.15, 300
 
 
@@ -41,20 +43,16 @@ class Annealer:
         anneal(self._layout, self._rooms, self._best, 0, (1.0, 1.0, 1.0), Style(0.0, 0.0, 1.0), math.inf)
         self._least_with_room = float(self._rooms[0].tally["with_room"][0]) - 60 * allowance
 
-    def untangle(self, start: Schedule, trials: float, deadline: Deadline) -> Schedule | None:
-        """One that keeps the rules of the track and the fleet, with no regard for passengers."""
-        layout, state = self._layout, self._rooms[0]
-        wanted = float(
-            np.diff(np.clip([(60 * s.start, 60 * s.end) for s in start], 0, layout.limits.window)).sum()
-        )
+    def sketch(self, start: Schedule, stakes: Stakes, trials: float, deadline: Deadline) -> Schedule:
+        """From hot and lenient to strict, on a guess at the waiting. It may still break rules."""
+        layout, state, record = self._layout, self._rooms[0], -math.inf
         load(layout, state, start)
         for count, progress in slices(trials, LANES_PER_SLICE / (16 * state.holds.size), deadline):
-            together = 1.0 if progress < PERIODIC_REPAIR_SHARE / 2 else TOGETHER
-            if untangle(
-                layout, self._rooms, count, between(TANGLED_HOT, TANGLED_COLD, progress), together, wanted
-            ):
-                return unload(layout, state.services, state.holds)
-        return None
+            temperature = stakes.per_service * between(*SKETCH_HEAT, progress)
+            prices = temperature, stakes.per_train_minute * between(*SKETCH_PRICES, progress), temperature
+            style = Style(math.inf, SKETCH_TOGETHER, 0.0, True, SHORT_PRICE * stakes.per_service)
+            record = anneal(layout, self._rooms, self._best, count, prices, style, record)
+        return unload(layout, *(self._best if record > -math.inf else (state.services, state.holds)))
 
     def cool(
         self, start: Schedule, stakes: Stakes, trials: float, deadline: Deadline, heat: float = 1

@@ -21,7 +21,6 @@ from transitplan.models.short_turn.network_search.state import NONE, Crowd, Stat
 
 SERVICE_CLUTTER = 3
 TIE_BREAK = 1e-6
-IDLE_PRICE = 0.004  # for each second, in temperatures
 SCORE_PRICE = 10  # for each minute by which journeys without full trains save less than they must
 
 
@@ -29,6 +28,8 @@ class Style(NamedTuple):
     hope: float  # a trial is not simulated if it must save more than this to pay for the rules that it breaks
     together: float  # the share of the moves that change all services of a route alike
     least_with_room: float  # 0 where no train is full
+    is_sketch: bool = False  # guess the waiting from the gaps between trains, which is far quicker
+    short_price: float = 0.0  # of a short service in a sketch, which does not see who must change
 
 
 @kernel
@@ -50,14 +51,22 @@ def anneal(
     for trial in range(trials + 1):
         if trial and not _move(layout, state, chance(state.dice) < style.together):
             continue
-        violation, size = _try_out(layout, state, yard)[0], state.tally[0].hops[1 - state.tally[0].accepted]
-        hops = state.hops[1 - state.tally[0].accepted, :size]
+        hops = state.hops[1 - state.tally[0].accepted, : lay_out_trial(layout, state)]
+        violation, guessed_waiting = on_the_track(layout, yard, hops)
+        violation += in_service(layout, state) + at_the_turns(layout, state, yard, hops)
         needed = worth + temperature * math.log(1.0 - chance(state.dice))
         if saved + style.hope - price * violation / 60 < needed:
             settle(state, False)
             continue
-        seconds, too_short, with_room = carry(layout, state, crowd, hops, style.least_with_room > 0)
-        seconds -= SCORE_PRICE * max(style.least_with_room - with_room, 0.0)
+        if style.is_sketch:
+            seconds, too_short, with_room = (
+                -guessed_waiting - 60 * style.short_price * _cut_short(layout, state),
+                0.0,
+                0.0,
+            )
+        else:
+            seconds, too_short, with_room = carry(layout, state, crowd, hops, style.least_with_room > 0)
+            seconds -= SCORE_PRICE * max(style.least_with_room - with_room, 0.0)
         km, clutter = _running(layout, state)
         saving, violation = seconds / 60 - layout.limits.km_price * km, violation + too_short
         if not violation and saving - TIE_BREAK * clutter > record:
@@ -72,40 +81,6 @@ def anneal(
     return record
 
 
-@kernel
-def untangle(
-    layout: Layout,
-    rooms: tuple[State, Yard, Crowd],
-    trials: int,
-    temperature: float,
-    together: float,
-    wanted: float,
-) -> bool:
-    """Anneals on the rules alone, which is far quicker, until the schedule keeps them.
-
-    Running fewer seconds in the window than `wanted` has a small price, or it would keep them by running little.
-    """
-    state, least = rooms[0], math.inf
-    for trial in range(trials + 1):
-        if not trial or _move(layout, state, chance(state.dice) < together):
-            violation, seconds = _try_out(layout, state, rooms[1])
-            cost = violation / temperature + IDLE_PRICE * max(wanted - seconds, 0.0)
-            is_accepted = not violation or cost <= least - math.log(1.0 - chance(state.dice))
-            least = cost if is_accepted else least
-            settle(state, is_accepted)
-            if not violation:
-                return True
-    return False
-
-
-@step
-def _try_out(layout: Layout, state: State, yard: Yard) -> tuple[float, float]:
-    """The trial's violation, and the seconds that it runs within the window."""
-    hops = state.hops[1 - state.tally[0].accepted, : lay_out_trial(layout, state)]
-    violation, seconds = in_service(layout, state)
-    return violation + on_the_track(layout, yard, hops) + at_the_turns(layout, state, yard, hops), seconds
-
-
 @step
 def _running(layout: Layout, state: State) -> tuple[float, int]:
     """The km, and the clutter: services, skipped stops and holds, which should go if they save nothing."""
@@ -114,6 +89,14 @@ def _running(layout: Layout, state: State) -> tuple[float, int]:
         if service.course != NONE:
             km, clutter = km + layout.courses[service.course].km, clutter + SERVICE_CLUTTER + service.clutter
     return km, clutter
+
+
+@step
+def _cut_short(layout: Layout, state: State) -> int:
+    count = 0
+    for service in state.services:
+        count += service.course != NONE and not layout.courses[service.course].is_full
+    return count
 
 
 @step

@@ -10,11 +10,14 @@ import numpy as np
 from transitplan.models.common.kernels import Array
 from transitplan.models.common.vectors import WIDTH
 from transitplan.models.score.problem import row_starts
+from transitplan.models.short_turn.inputs.network import Link
 from transitplan.models.short_turn.network.duties import Pool, pools
+from transitplan.models.short_turn.network.outcome import Outcome
 from transitplan.models.short_turn.network.problem import Metro
 from transitplan.models.short_turn.problem import TOLERANCE, Schedule, Service
 from transitplan.models.solver.program import Floats
 
+DOOR_MARGIN = 1.25  # on the longest that a periodic train's passengers take at a stop
 NEVER = 4_000_000  # seconds; 32 bits still hold its quarters
 WHOLES = (
     "route",
@@ -29,12 +32,16 @@ WHOLES = (
     "seconds",
 )
 COURSE = np.dtype(
-    [*((name, "i4") for name in WHOLES), ("capacity", "f4"), ("km", "f4"), ("is_lap", "?")], align=True
+    [*((name, "i4") for name in WHOLES), ("capacity", "f4"), ("km", "f4"), ("is_lap", "?"), ("is_full", "?")],
+    align=True,
 )
 # `link` and `run` lead to the call. Its dwell is the usual one, and up to `most_hold` more.
 CALL = np.dtype(
     [*((name, "i4") for name in ("stop", "link", "run", "dwell", "most_hold")), ("passes", "?")], align=True
 )
+# Under the timetable, for each second of the window: half of those who board for it or alight after it, and
+# those who stay on board after it.
+LINK = np.dtype([("rate", "f8"), ("staying", "f8"), ("is_regular", "?")], align=True)
 POOL = np.dtype([("has_depot", "?"), ("is_terminal", "?")])
 EVENT = np.dtype([("pool", "i4"), ("time", "i4"), ("is_start", "?")], align=True)
 
@@ -72,7 +79,7 @@ class Layout(NamedTuple):
     calls: Array
     turning: Array  # stops
     pools: Array
-    regular: Array  # by link: whether it must keep the longest headway
+    links: Array
     around: Array  # the starts and ends of the periodic trips before and after, which need trains too
     change: Array  # by stop
     lanes: int  # the stops, rounded up to whole vectors
@@ -81,13 +88,13 @@ class Layout(NamedTuple):
     single: Array  # from `lanes - stop`: 0 at that stop, else never
 
 
-def make_layout(metro: Metro, dwells: list[Floats], around: Schedule) -> Layout:
-    """`dwells` are each route's usual ones."""
+def make_layout(periodic: Outcome, around: Schedule) -> Layout:
+    metro = periodic.metro
     network, stops = metro.network, len(metro.network.stop_ids)
     links = {
         link: at for at, link in enumerate(sorted({link for route in network.routes for link in route.links}))
     }
-    calls, numbers = _calls(metro, dwells, links), dict[Pool, int]()
+    calls, numbers = _calls(metro, _usual_dwells(periodic), links), dict[Pool, int]()
     courses = _courses(metro, calls, numbers)
     events = [
         (numbers[pool], round(time * 60), is_start)
@@ -106,7 +113,7 @@ def make_layout(metro: Metro, dwells: list[Floats], around: Schedule) -> Layout:
         pools=np.array(
             [(network.has_depot[pool[0]], network.is_terminal[pool[0]]) for pool in numbers], POOL
         ),
-        regular=np.array([link in metro.regular for link in links]),
+        links=_links(periodic, links),
         around=np.sort(np.array(events, EVENT), order="time"),
         change=(metro.change_minutes * 60).clip(max=NEVER).round().astype(np.int64),
         lanes=lanes,
@@ -144,7 +151,33 @@ def _limits(metro: Metro) -> Limits:
     )
 
 
-def _calls(metro: Metro, dwells: list[Floats], links: dict[tuple[int, int], int]) -> Array:
+def _usual_dwells(periodic: Outcome) -> list[Floats]:
+    """By route and call: the least, or what the passengers need with a margin."""
+    metro, flows = periodic.metro, periodic.flows
+    busiest = [np.zeros(len(route.stops)) for route in metro.network.routes]
+    for service, boarding, alighting in zip(periodic.schedule, flows.boarding, flows.alighting, strict=True):
+        np.maximum(busiest[service.direction], boarding + alighting, out=busiest[service.direction])
+    return [
+        (np.ceil(most * metro.task.rules.door_minutes * DOOR_MARGIN * 60 - TOLERANCE) / 60).clip(
+            metro.least_dwell[route.stops], metro.longest_dwell[route.stops]
+        )
+        for route, most in zip(metro.network.routes, busiest, strict=True)
+    ]
+
+
+def _links(periodic: Outcome, numbers: dict[Link, int]) -> Array:
+    metro, flows, links = periodic.metro, periodic.flows, np.zeros(len(numbers), LINK)
+    links["is_regular"] = [link in metro.regular for link in numbers]
+    for service, boarding, alighting, load in zip(
+        periodic.schedule, flows.boarding, flows.alighting, flows.load, strict=True
+    ):
+        own = [numbers[link] for link in metro.route(service).links]
+        np.add.at(links["rate"], own, (boarding[:-1] + alighting[1:]) / (2 * 60 * metro.window))
+        np.add.at(links["staying"], own, (load[:-1] - alighting[1:]) / (60 * metro.window))
+    return links
+
+
+def _calls(metro: Metro, dwells: list[Floats], links: dict[Link, int]) -> Array:
     parts = []
     for route, dwell in zip(metro.network.routes, dwells, strict=True):
         calls = np.zeros(len(route.stops), CALL)
@@ -170,6 +203,8 @@ def _courses(metro: Metro, calls: Array, numbers: dict[Pool, int]) -> Array:
             )
             where = number, network.line_ids.index(route.line_id), first, offset + first, last - first + 1
             size = seconds, route.capacity, route.km[first + 1 : last + 1].sum(), route.is_lap(first, last)
-            rows.append((*where, route.stops[first], route.stops[last], *ends, *size))
+            rows.append(
+                (*where, route.stops[first], route.stops[last], *ends, *size, last - first == len(own) - 1)
+            )
         offset += len(own)
     return np.sort(np.array(rows, COURSE), order=["origin", "goal"])

@@ -80,9 +80,8 @@ def add(layout: Layout, state: State) -> None:
         if not layout.pools[layout.courses[out].from_pool].has_depot:
             out = below(state.dice, len(layout.courses))
     course = layout.courses[out]
-    start = _into_gap(
-        layout, state, out, below(state.dice, int(limits.window) + course.seconds) - course.seconds
-    )
+    wanted = below(state.dice, int(limits.window) + 3 * course.seconds // 2) - course.seconds
+    start = _into_gap(layout, state, out, wanted)
     _set_course(layout, state, _unused(state), out, start)
     back = _course(layout, state, course.goal, course.origin, course.route)
     if back != NONE and (chance(state.dice) < 0.6 or not layout.pools[course.to_pool].has_depot):

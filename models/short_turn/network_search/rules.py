@@ -13,9 +13,12 @@ END, START = 0, 1
 
 
 @step
-def on_the_track(layout: Layout, yard: Yard, hops: Array) -> float:
-    """Trains that share a link keep their order and their distance at both its ends."""
-    limits, violation = layout.limits, 0.0
+def on_the_track(layout: Layout, yard: Yard, hops: Array) -> tuple[float, float]:
+    """Trains that share a link keep their order and their distance at both its ends.
+
+    Also a guess at the passenger-seconds spent waiting and in standing trains, as if each took the next.
+    """
+    limits, violation, waiting = layout.limits, 0.0, 0.0
     for link in range(len(yard.latest)):
         yard.latest[link], yard.served[link] = NONE, 0
     for place, hop in enumerate(hops):
@@ -35,28 +38,32 @@ def on_the_track(layout: Layout, yard: Yard, hops: Array) -> float:
             if not (hop.alights or ahead.alights) and (hop.skips_head or ahead.skips_head):
                 violation += FORBIDDEN
         yard.latest[hop.link] = place
-        if hop.boards and hop.depart > 0 and layout.regular[hop.link]:
-            violation += max(
-                min(hop.depart, limits.window) - yard.served[hop.link] - limits.longest_headway, 0.0
+        if hop.boards and hop.depart > 0:
+            link, unserved = (
+                layout.links[hop.link],
+                max(min(hop.depart, limits.window) - yard.served[hop.link], 0.0),
             )
+            violation += max(unserved - limits.longest_headway, 0.0) * link.is_regular
+            waiting += link.rate * unserved * (hop.depart - yard.served[hop.link] - unserved / 2)
+            waiting += unserved * link.staying * (hop.leaves - hop.arrive)
             yard.served[hop.link] = hop.depart
-    for link in range(len(yard.latest)):
-        violation += (
-            max(limits.window - yard.served[link] - limits.longest_headway, 0.0) * layout.regular[link]
-        )
-    return violation
+    for number, link in enumerate(layout.links):
+        unserved = max(limits.window - yard.served[number], 0.0)
+        violation += max(unserved - limits.longest_headway, 0.0) * link.is_regular
+        waiting += link.rate * unserved * (limits.deadline - limits.window)
+    return violation, waiting
 
 
 @step
-def in_service(layout: Layout, state: State) -> tuple[float, float]:
-    """The violation of the anchors and the limit on hours; and the seconds run within the window."""
+def in_service(layout: Layout, state: State) -> float:
+    """The limit on hours, and the anchors."""
     limits, violation, seconds = layout.limits, 0.0, 0.0
     for service in state.services:
         if service.course != NONE:
             seconds += min(max(service.end, 0), limits.window) - min(max(service.start, 0), limits.window)
             if service.anchor != NEVER:
                 violation += max(abs(service.start - service.anchor) - LEEWAY, 0)
-    return violation + max(seconds - limits.most_seconds, 0.0), seconds
+    return violation + max(seconds - limits.most_seconds, 0.0)
 
 
 @step

@@ -8,6 +8,7 @@ the window is scheduled as if nothing ran around it.
 import math
 from collections.abc import Callable
 from dataclasses import astuple
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,20 +19,18 @@ from transitplan.models.short_turn.network.outcome import Outcome
 from transitplan.models.short_turn.network.problem import Metro
 from transitplan.models.short_turn.network_search.annealer import Annealer
 from transitplan.models.short_turn.network_search.layout import Anchored, make_layout
-from transitplan.models.short_turn.problem import TOLERANCE, Schedule, Service, waiting_without_trains
+from transitplan.models.short_turn.problem import Schedule, Service, waiting_without_trains
 from transitplan.models.short_turn.search.prices import Stakes
 from transitplan.models.short_turn.search.rounds import Race
 from transitplan.models.short_turn.simulation.simulator import Scored, objective_of
-from transitplan.models.solver.program import Floats
 from transitplan.schemas.settings.general import SearchSettings
 
-DOOR_MARGIN = 1.25  # on the longest that a periodic train's passengers take at a stop
 ROOM_TO_ADD, SPARE_SERVICES = 0.5, 32
 SIZE_PER_SERVICE = 4
 STRICTNESS = 4  # against a line's search: on a trunk with little room, small breaches would add up to many
 SURE_GAIN = 0.005  # minutes a passenger, since the score also knows walks
 WITHIN_DAY_SHARE = 0.35  # of the time, to find a schedule that fits into the periodic day
-REPAIR_TRIALS, UNTANGLING_TRIALS = 70, (400, 1200, 3600)  # for each service
+REPAIR_TRIALS, SKETCH_TRIALS = 70, (1000, 3000, 9000)  # for each service
 
 
 class Found(NamedTuple):
@@ -55,7 +54,7 @@ def improve(
         lead = search.fit(annealers, anchored, deadline.within(WITHIN_DAY_SHARE * deadline.remaining))
     if not (is_within_day := math.isfinite(lead.objective)):
         annealers = search.annealers([])
-        lead = search.fit(annealers, _ridden(periodic), deadline)
+        lead = search.fit(annealers, periodic.ridden(), deadline)
     if math.isinf(lead.objective):
         return Found(lead.schedule, False, False)
     race = Race(annealers, [lead] * len(annealers), search.stakes, report)
@@ -78,7 +77,7 @@ class _Search:
 
     def annealers(self, around: Schedule) -> list[Annealer]:
         periodic, metro, rules = self._periodic, self._periodic.metro, self._periodic.metro.task.rules
-        layout, figures = make_layout(metro, _usual_dwells(periodic), around), periodic.figures
+        layout, figures = make_layout(periodic, around), periodic.figures
         room = (
             int(figures.services * max(metro.task.fleet / figures.trains, 1) * (1 + ROOM_TO_ADD))
             + SPARE_SERVICES
@@ -93,53 +92,29 @@ class _Search:
         return annealers
 
     def fit(self, annealers: list[Annealer], start: Schedule, deadline: Deadline) -> Scored:
-        """One that keeps the rules: by small repairs that heed the passengers or, failing that, by any."""
+        """One that keeps the rules: by small repairs or, failing that, from a long and rough search."""
 
         def repair(annealer: Annealer, schedule: Schedule) -> Scored:
             limit = deadline.within(deadline.remaining / 2)
             return annealer.cool(schedule, self.stakes, REPAIR_TRIALS * self.services, limit)
 
+        def rebuild(annealer: Annealer, schedule: Schedule, trials: int) -> Scored:
+            limit = deadline.within(deadline.remaining / 2)
+            return repair(annealer, annealer.sketch(schedule, self.stakes, trials, limit))
+
+        def best_of(work: Callable[[Annealer], Scored]) -> Scored:
+            return min(on_threads(work, annealers, self._threads), key=objective_of)
+
         best = annealers[0].cool(start, self.stakes, 0, Deadline(0))
         if math.isinf(best.objective):
-            best = min(
-                on_threads(lambda each: repair(each, start), annealers, self._threads), key=objective_of
-            )
-        for trials in UNTANGLING_TRIALS:
-            if math.isfinite(best.objective) or deadline():
-                break
-
-            def rebuild(annealer: Annealer, trials: int = trials, nearest: Scored = best) -> Scored:
-                untangled = annealer.untangle(start, trials * self.services, deadline)
-                return repair(annealer, untangled) if untangled else nearest
-
-            best = min(on_threads(rebuild, annealers, self._threads), key=objective_of)
+            best = best_of(partial(repair, schedule=start))
+        for trials in SKETCH_TRIALS:
+            if math.isinf(best.objective) and not deadline():
+                best = best_of(partial(rebuild, schedule=best.schedule, trials=trials * self.services))
         return best
-
-
-def _usual_dwells(periodic: Outcome) -> list[Floats]:
-    """By route and call: the least, or what the passengers need with a margin."""
-    metro, flows = periodic.metro, periodic.flows
-    busiest = [np.zeros(len(route.stops)) for route in metro.network.routes]
-    for service, boarding, alighting in zip(periodic.schedule, flows.boarding, flows.alighting, strict=True):
-        np.maximum(busiest[service.direction], boarding + alighting, out=busiest[service.direction])
-    return [
-        (np.ceil(most * metro.task.rules.door_minutes * DOOR_MARGIN * 60 - TOLERANCE) / 60).clip(
-            metro.least_dwell[route.stops], metro.longest_dwell[route.stops]
-        )
-        for route, most in zip(metro.network.routes, busiest, strict=True)
-    ]
 
 
 def _anchored(metro: Metro, service: Service) -> Service:
     if service.start >= 0 and service.start + service.end <= 2 * metro.window:
         return service
     return Anchored(*astuple(service), service.start)
-
-
-def _ridden(periodic: Outcome) -> Schedule:
-    """The trips that are under way in the window, or that its passengers take later."""
-    return [
-        each
-        for each, boarding in zip(periodic.schedule, periodic.flows.boarding, strict=True)
-        if each.end > 0 and (each.start < periodic.metro.window or boarding.sum() > TOLERANCE)
-    ]

@@ -90,7 +90,7 @@ def make_rooms(layout: Layout, services: int, dice: Array) -> tuple[State, Yard,
             np.zeros((2, pools, events)),
             np.zeros((2, pools, events), np.int64),
         ),
-        *(np.zeros((2, services)), np.zeros(len(layout.regular), np.int64), np.zeros(len(layout.regular))),
+        *(np.zeros((2, services)), np.zeros(len(layout.links), np.int64), np.zeros(len(layout.links))),
     )
     crowd = Crowd(
         *(np.zeros(rows * layout.lanes, np.float32) for rows in (hops + 1, services, stops, 1)),

@@ -11,7 +11,7 @@ from transitplan.models.short_turn.output.transfers import transfer_changes, tra
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.tables.short_turn import QUEUES, SERVICE_STOPS, SERVICES, TAKEOVERS
-from transitplan.schemas.views.rivals import COMPARED, RIVALS
+from transitplan.schemas.views.rivals import COMPARED, RIVALS, distinct_rivals
 
 
 def build_result(tables: Tables, settings: Settings, scope: Scope, done: list[Scheduled]) -> Result:
@@ -92,12 +92,9 @@ def _queues(accounts: list[Account], baselines: list[Account]) -> pd.DataFrame:
 
 
 def _remarks(figures: dict[str, float], settings: Settings) -> list[str]:
-    remarks = [] if figures["passengers"] else ["Nobody sets out on these lines within the window."]
-    told = set[float]()
-    for name, words in RIVALS.items():
-        if (waiting := figures.get(f"{name}_waiting_minutes")) and waiting not in told:
-            told.add(waiting)
-            remarks.append(_against(figures, name, words))
+    if not figures["passengers"]:
+        return ["Nobody sets out on these lines within the window."]
+    remarks = [_against(figures, name) for name in distinct_rivals(figures)]
     if unserved := figures["unserved_passengers"]:
         remarks.append(
             f"{unserved:,.1f} passengers have no train "
@@ -107,7 +104,7 @@ def _remarks(figures: dict[str, float], settings: Settings) -> list[str]:
     return remarks
 
 
-def _against(figures: dict[str, float], rival: str, words: str) -> str:
+def _against(figures: dict[str, float], rival: str) -> str:
     def change(name: str) -> str:
         return (
             f"{figures[name] / figures[f'{rival}_{name}'] - 1:+.1%}"
@@ -116,7 +113,7 @@ def _against(figures: dict[str, float], rival: str, words: str) -> str:
         )
 
     return (
-        f"Against {words}: waiting {change('waiting_minutes')}, "
+        f"Against {RIVALS[rival]}: waiting {change('waiting_minutes')}, "
         f"total journey time {change('journey_minutes')}, train-km {change('train_km')}, "
         f"mean wait at the worst stop {figures['worst_stop_wait_minutes']:.1f} "
         f"minutes instead of {figures[f'{rival}_worst_stop_wait_minutes']:.1f}."

@@ -159,7 +159,9 @@ def test_the_plans_hours_are_kept():
 
 def test_an_express_keeps_its_place_at_the_stops_that_it_passes():
     tables, settings = planned({"ABCD": 5, "ABX": 5, "ABD": 4}, ON_THE_FORK)
-    tables["pattern_stops"].loc[tables["pattern_stops"]["pattern_id"].str.startswith("ABD"), "km"] *= 2
+    tables["pattern_stops"].loc[
+        tables["pattern_stops"]["pattern_id"].str.startswith("ABD"), ["km", "run_minutes"]
+    ] *= 2
     network = periodic_of(tables, settings)[0].metro.network
     express = next(each for each in network.routes if (each.line_id, each.direction) == ("ABD", 0))
     assert ([network.stop_ids[at] for at in express.stops], express.passes.tolist()) == (
