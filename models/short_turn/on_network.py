@@ -30,6 +30,8 @@ def schedule_network(
         return "no train is left for it; raise short_turn.fleet"
     began, metro = time.monotonic(), build_metro(network, task, tables, settings)
     periodic, around, span = periodic_trips_around(metro, tables, settings)
+    if not periodic.ridden():
+        return "the timetable has no trips in the window; set score.start and score.end to it too"
     searching = deadline.within(deadline.remaining - FINISHING * (time.monotonic() - began))
     found = improve(periodic, around, settings.search, searching, deadline.report)
     outcome = judge(metro, found.schedule)
@@ -96,10 +98,8 @@ def _replayed(metro: Metro, operated: Operated, span: Window | None) -> Figures:
     calls = operated.calls[
         operated.calls["start"].between(*(span or (-metro.deadline, metro.deadline)), inclusive="left")
     ]
-    trips, place = (
-        list(operated._replace(calls=calls).each_trip()),
-        pd.Index(metro.network.stop_ids).get_indexer,
-    )
+    trips = list(operated._replace(calls=calls).each_trip())
+    place = pd.Index(metro.network.stop_ids).get_indexer
     number = {trip["trip_id"].iloc[0]: index for index, trip in enumerate(trips)}
     capacity = max(route.capacity for route in metro.network.routes)
     rides = [

@@ -1,6 +1,5 @@
 """Time-distance diagrams of the short-turn schedule, and the queues that it leaves."""
 
-from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -99,7 +98,7 @@ class _Way(NamedTuple):
     stops: list[str]
 
 
-def _distances(calls: pd.DataFrame, course: list[str], km: Sequence[float]) -> np.ndarray:
+def _distances(calls: pd.DataFrame, course: list[str], km: np.ndarray) -> np.ndarray:
     """Along the course, on which a ring has its first stop twice."""
     found, stop_ids, directions = (
         np.full(len(calls), np.nan),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from transitplan.models.common.kernels import Array
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 
@@ -51,7 +52,7 @@ class Connections:
         )
 
 
-def _replaced(before: Mapping[Hop, Floats], rows: Mapping[Hop, Floats], times: Floats) -> dict[Hop, Floats]:
+def _replaced(before: Mapping[Hop, Floats], rows: Mapping[Hop, Array], times: Floats) -> dict[Hop, Floats]:
     after = dict(before)
     for hop, own in rows.items():
         if len(new := times[own][~np.isnan(times[own])]):

@@ -75,7 +75,9 @@ def build_network(calls: pd.DataFrame, stops: pd.DataFrame) -> Network:
     place = pd.Index(own["stop_id"]).get_indexer
     plain = [
         Route(
-            *rows[["line_id", "direction", "capacity"]].iloc[0].tolist(),
+            rows["line_id"].iloc[0],
+            int(rows["direction"].iloc[0]),
+            float(rows["capacity"].iloc[0]),
             place(rows["stop_id"]),
             rows["run_minutes"].to_numpy(),
             rows["km"].to_numpy(),

@@ -90,7 +90,7 @@ def _minutes_allowed(tables: Tables, settings: Settings, tracks: list[Track], wi
         tables["trips"]["trip_id"].map(times["max"] - times["min"]).groupby(tables["trips"]["line_id"]).sum()
     )
     own = np.array([minutes[list(track.line_ids)].sum() for track in tracks])
-    return list(own + own / own.sum() * max(spare, 0) * 60 * window.minutes / settings.period_minutes)
+    return list(own + own / max(own.sum(), 1) * max(spare, 0) * 60 * window.minutes / settings.period_minutes)
 
 
 def _lone_task(

@@ -83,7 +83,9 @@ class Outcome:
     def _skips(self) -> list[int]:
         """Beyond the stops that an express always passes."""
         metro = self.metro
-        return [np.sum(each.skipped & ~metro.route(each).passes[metro.zone(each)]) for each in self.schedule]
+        return [
+            int(np.sum(each.skipped & ~metro.route(each).passes[metro.zone(each)])) for each in self.schedule
+        ]
 
     def _queues(self) -> pd.DataFrame:
         """A station's passengers wait for whichever train suits them, so its first line lists them all."""

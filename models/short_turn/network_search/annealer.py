@@ -14,9 +14,8 @@ from transitplan.models.short_turn.problem import Schedule
 from transitplan.models.short_turn.search.prices import Stakes, slices
 from transitplan.models.short_turn.simulation.simulator import Scored
 
-LANES_PER_SLICE = (
-    100_000_000  # a trial takes time by its hops and lanes; a slice, some hundredths of a second
-)
+# A trial takes time by its hops and lanes; a slice, some hundredths of a second.
+LANES_PER_SLICE = 100_000_000
 HOPE = 0.5  # what a move may save at most, as a share of the waiting for each service
 TOGETHER = 0.03
 # A timetable breaks a rule in every period alike, so it is first mended by moving whole routes.

@@ -59,11 +59,8 @@ def anneal(
             settle(state, False)
             continue
         if style.is_sketch:
-            seconds, too_short, with_room = (
-                -guessed_waiting - 60 * style.short_price * _cut_short(layout, state),
-                0.0,
-                0.0,
-            )
+            seconds = -guessed_waiting - 60 * style.short_price * _cut_short(layout, state)
+            too_short = with_room = 0.0
         else:
             seconds, too_short, with_room = carry(layout, state, crowd, hops, style.least_with_room > 0)
             seconds -= SCORE_PRICE * max(style.least_with_room - with_room, 0.0)

@@ -19,20 +19,10 @@ from transitplan.models.solver.program import Floats
 
 DOOR_MARGIN = 1.25  # on the longest that a periodic train's passengers take at a stop
 NEVER = 4_000_000  # seconds; 32 bits still hold its quarters
-WHOLES = (
-    "route",
-    "line",
-    "first",
-    "first_call",
-    "calls",
-    "origin",
-    "goal",
-    "from_pool",
-    "to_pool",
-    "seconds",
-)
 COURSE = np.dtype(
-    [*((name, "i4") for name in WHOLES), ("capacity", "f4"), ("km", "f4"), ("is_lap", "?"), ("is_full", "?")],
+    [(name, "i4") for name in ("route", "line", "first", "first_call", "calls")]
+    + [(name, "i4") for name in ("origin", "goal", "from_pool", "to_pool", "seconds")]
+    + [("capacity", "f4"), ("km", "f4"), ("is_lap", "?"), ("is_full", "?")],
     align=True,
 )
 # `link` and `run` lead to the call. Its dwell is the usual one, and up to `most_hold` more.
@@ -89,8 +79,8 @@ class Layout(NamedTuple):
 
 
 def make_layout(periodic: Outcome, around: Schedule) -> Layout:
-    metro = periodic.metro
-    network, stops = metro.network, len(metro.network.stop_ids)
+    metro, network = periodic.metro, periodic.metro.network
+    stops = len(network.stop_ids)
     links = {
         link: at for at, link in enumerate(sorted({link for route in network.routes for link in route.links}))
     }
@@ -130,14 +120,12 @@ def _limits(metro: Metro) -> Limits:
         for least, longest in (given.headway_minutes, rules.turn)
     )
     return Limits(
-        *(
-            float(metro.window * 60),
-            float(metro.deadline * 60),
-            least_headway,
-            longest_headway,
-            least_turn,
-            longest_turn,
-        ),
+        window=float(metro.window * 60),
+        deadline=float(metro.deadline * 60),
+        least_headway=least_headway,
+        longest_headway=longest_headway,
+        least_turn=least_turn,
+        longest_turn=longest_turn,
         step=given.step_seconds or 1,
         moments=len(metro.arrived) - 1,
         fleet=int(metro.task.fleet),

@@ -7,7 +7,6 @@ the window is scheduled as if nothing ran around it.
 
 import math
 from collections.abc import Callable
-from dataclasses import astuple
 from functools import partial
 from typing import NamedTuple
 
@@ -117,4 +116,4 @@ class _Search:
 def _anchored(metro: Metro, service: Service) -> Service:
     if service.start >= 0 and service.start + service.end <= 2 * metro.window:
         return service
-    return Anchored(*astuple(service), service.start)
+    return Anchored(**vars(service), anchor=service.start)

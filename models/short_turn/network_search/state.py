@@ -72,31 +72,44 @@ class Crowd(NamedTuple):
 
 
 def make_rooms(layout: Layout, services: int, dice: Array) -> tuple[State, Yard, Crowd]:
-    calls, stops, pools = int(layout.courses["calls"].max()), len(layout.change), len(layout.pools)
-    hops, events = services * calls, services + len(layout.around)
-    entries, holds, links = (
-        np.zeros(services, SERVICE),
-        np.zeros((services, calls), np.int32),
-        np.full((2, services), NONE),
-    )
+    calls, stops, lanes = int(layout.courses["calls"].max()), len(layout.change), layout.lanes
+    hops, events = services * calls, (2, len(layout.pools), services + len(layout.around))
     state = State(
-        *(dice, np.zeros(1, TALLY), entries, holds, np.zeros(services, bool), np.arange(services)),
-        *(entries.copy(), holds.copy(), np.zeros((2, hops), HOP), links, links.copy()),
-        *(np.zeros(hops, HOP), np.zeros(hops, np.int64)),
+        dice=dice,
+        tally=np.zeros(1, TALLY),
+        services=np.zeros(services, SERVICE),
+        holds=np.zeros((services, calls), np.int32),
+        is_edited=np.zeros(services, bool),
+        edited=np.arange(services),
+        saved=np.zeros(services, SERVICE),
+        saved_holds=np.zeros((services, calls), np.int32),
+        hops=np.zeros((2, hops), HOP),
+        following=np.full((2, services), NONE),
+        preceding=np.full((2, services), NONE),
+        fresh=np.zeros(hops, HOP),
+        keys=np.zeros(hops, np.int64),
     )
     yard = Yard(
-        *(
-            np.zeros((2, pools), np.int64),
-            np.zeros((2, pools, events)),
-            np.zeros((2, pools, events), np.int64),
-        ),
-        *(np.zeros((2, services)), np.zeros(len(layout.links), np.int64), np.zeros(len(layout.links))),
+        counts=np.zeros(events[:2], np.int64),
+        times=np.zeros(events),
+        owners=np.zeros(events, np.int64),
+        stands=np.zeros((2, services)),
+        latest=np.zeros(len(layout.links), np.int64),
+        served=np.zeros(len(layout.links)),
     )
     crowd = Crowd(
-        *(np.zeros(rows * layout.lanes, np.float32) for rows in (hops + 1, services, stops, 1)),
-        *(np.zeros((hops, layout.lanes // WIDTH), np.uint16) for _ in range(2)),
-        *(np.zeros(hops + 1, kind) for kind in (np.uint32, np.uint32, bool)),
-        *(np.zeros(stops, np.uint32), np.zeros(services), np.zeros(services)),
+        by_hop=np.zeros((hops + 1) * lanes, np.float32),
+        by_service=np.zeros(services * lanes, np.float32),
+        by_stop=np.zeros(stops * lanes, np.float32),
+        queue=np.zeros(lanes, np.float32),
+        boarders=np.zeros((hops, lanes // WIDTH), np.uint16),
+        leavers=np.zeros((hops, lanes // WIDTH), np.uint16),
+        later=np.zeros(hops, np.uint32),
+        caught=np.zeros(hops, np.uint32),
+        is_joined=np.zeros(hops + 1, bool),
+        earliest=np.zeros(stops, np.uint32),
+        load=np.zeros(services),
+        alighted=np.zeros(services),
     )
     return state, yard, crowd
 

@@ -49,9 +49,9 @@ def _patterns(calls: pd.DataFrame, span: Window) -> tuple[pd.DataFrame, pd.DataF
     ways = list(zip(served["line_id"], served["direction"], strict=True))
     for rows in served.groupby("service_id").indices.values():
         if in_span[rows[:-1]].any():
-            alike[*ways[rows[0]], tuple(stop_ids[rows])].append(rows)
+            alike[ways[rows[0]], tuple(stop_ids[rows])].append(rows)
     patterns, stops = [], [PATTERN_STOPS.frame()]
-    for number, ((line_id, direction, visited), members) in enumerate(sorted(alike.items()), start=1):
+    for number, (((line_id, direction), visited), members) in enumerate(sorted(alike.items()), start=1):
         rows, first = np.array(members), served.iloc[members[0][0]]
         shares = in_span[rows[:, :-1]].mean(axis=1)
         name = pattern_id(line_id, direction) + ("" if first["is_full"] else f":{number}")

@@ -99,7 +99,7 @@ class _Descent:
         gained = change * rates[hour]
         rates[hour] += gained
         if choice > 0.35:
-            for side, share in enumerate(random.choice([[1, 0], [0, 1], [1, 1], [0.5, 0.5]])):
+            for side, share in enumerate(random.choice(np.array([[1, 0], [0, 1], [1, 1], [0.5, 0.5]]))):
                 if 0 <= (beside := hour + (2 * side - 1) * random.choice([1, 1, 2])) < len(rates):
                     rates[beside] -= gained * share
         least = shortest_headway(problem) * problem.step
