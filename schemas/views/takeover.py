@@ -16,14 +16,16 @@ def give_way(
 ) -> pd.DataFrame:
     """The periodic calls that remain beside the services.
 
-    The trips in `takeovers` go whole. Others lose each section between turning stops on which they meet one.
+    The trips in `takeovers` go whole. Unless that goes on past the window, the others lose each section
+    between turning stops on which they meet a service.
     """
     spans = tables.get("takeovers", TAKEOVERS.frame()).set_index("line_id")
     sets_out = periodic.groupby("trip")["departure"].transform("first") + TOLERANCE_MINUTES
     start, end = (periodic["line_id"].map(spans[edge]) for edge in ("start", "end"))
     hops = _hops(periodic[~sets_out.between(start, end, inclusive="left")])
-    others = _hops(services[~services["line_id"].isin(spans.index)])
-    meets = (hops["mode"] == "metro") & (len(others) > 0 and _meets(hops, others, tables, settings))
+    window_end = schedule_window(tables, settings).end
+    others = _hops(services[~services["line_id"].isin(spans.index[spans["end"] > window_end])])
+    meets = (hops["mode"] == "metro") & (len(others) > 0 and _meets(hops, others, window_end, settings))
     turning = tables["stops"].query("kind in ('terminal', 'turn')")["stop_id"]
     turning = pd.concat([turning, *(tables["services"][end] for end in ENDS)])
     new_trip = ~hops["trip"].duplicated()
@@ -39,16 +41,14 @@ def _hops(calls: pd.DataFrame) -> pd.DataFrame:
     return calls.assign(**ends).dropna(subset="to_stop")
 
 
-def _meets(hops: pd.DataFrame, services: pd.DataFrame, tables: Tables, settings: Settings) -> pd.Series:
-    """Services have a link to themselves in the window, from the first of them until one leaves after it.
+def _meets(hops: pd.DataFrame, services: pd.DataFrame, window_end: float, settings: Settings) -> pd.Series:
+    """Services have a link to themselves from the first of them until one leaves after the window has closed.
 
     Later ones are few, on their way to the depot, so periodic trips only keep their distance from those.
     """
-    window = schedule_window(tables, settings)
-    late = services["departure"].where(services["departure"] >= window.end)
+    late = services["departure"].where(services["departure"] >= window_end)
     spans = services.assign(late=late).groupby(ENDS)
-    opens = spans["departure"].min().clip(upper=window.start)
-    closes = spans["late"].min().fillna(spans["departure"].max())
+    opens, closes = spans["departure"].min(), spans["late"].min().fillna(spans["departure"].max())
     hops = hops.join(pd.DataFrame({"opens": opens, "closes": closes}), on=ENDS)
     nearest = pd.merge_asof(
         hops.reset_index(names="row").sort_values("departure"),

@@ -48,11 +48,11 @@ def test_ctrl_c_keeps_the_best_plan_marked_as_interrupted(tmp_path, prefect_serv
 def test_ctrl_c_while_a_stage_compiles_saves_the_stages_before_it(tmp_path, prefect_server, monkeypatch):
     compiled = threading.Event()
 
-    def compile_for_ever():
+    def compile_for_ever(*_):
         os.kill(os.getpid(), signal.SIGINT)
         compiled.wait()
 
-    monkeypatch.setattr("transitplan.models.short_turn.warm_up", compile_for_ever)
+    monkeypatch.setattr("transitplan.models.short_turn.warm_up_for", compile_for_ever)
     monkeypatch.setattr("transitplan.api.interrupts.PATIENCE_SECONDS", 3)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

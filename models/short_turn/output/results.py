@@ -7,10 +7,11 @@ from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
 from transitplan.models.short_turn.inputs.scope import Scope
 from transitplan.models.short_turn.output.account import Account, Figures, Scheduled
 from transitplan.models.short_turn.output.patterns import replace_patterns
+from transitplan.models.short_turn.output.takeovers import takeovers
 from transitplan.models.short_turn.output.transfers import transfer_changes, transfer_note
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
-from transitplan.schemas.tables.short_turn import QUEUES, SERVICE_STOPS, SERVICES, TAKEOVERS
+from transitplan.schemas.tables.short_turn import QUEUES, SERVICE_STOPS, SERVICES
 from transitplan.schemas.views.rivals import COMPARED, RIVALS, distinct_rivals
 
 
@@ -20,10 +21,10 @@ def build_result(tables: Tables, settings: Settings, scope: Scope, done: list[Sc
     baselines = baselines if len(baselines) == len(done) else []
     rules, total = scope.tasks[0][1].rules, _total([each.figures for each in accounts])
     weights = rules.counts_riding, rules.given.minutes_per_train_km
-    written, figures = (
-        _services(accounts) | _takeovers(done) | {"queues": _queues(accounts, baselines)},
-        _named(total),
-    )
+    written, figures = _services(accounts), _named(total)
+    written |= takeovers(done, written, tables, settings, scope.window) | {
+        "queues": _queues(accounts, baselines)
+    }
     for name in (name for name in RIVALS if all(name in each.rivals for each in done)):
         rival = _named(_total([each.rivals[name] for each in done]))
         figures |= {f"{name}_{figure}": rival[figure] for figure in COMPARED}
@@ -56,16 +57,6 @@ def _services(accounts: list[Account]) -> dict[str, pd.DataFrame]:
     services = calls.assign(from_stop=stops.transform("first"), to_stop=stops.transform("last"))
     services = services.drop_duplicates("service_id", ignore_index=True)
     return {"services": SERVICES.frame(services), "service_stops": SERVICE_STOPS.frame(calls)}
-
-
-def _takeovers(done: list[Scheduled]) -> dict[str, pd.DataFrame]:
-    rows = [
-        {"line_id": line_id, **each.takeover._asdict()}
-        for each in done
-        if each.takeover
-        for line_id in each.account.line_ids
-    ]
-    return {"takeovers": TAKEOVERS.frame(rows)} if rows else {}
 
 
 def _total(parts: list[Figures]) -> Figures:
