@@ -44,7 +44,7 @@ def schedule_facts(plan: Plan) -> dict[str, Fact]:
     figures = _figures(plan)
 
     def fact(name: str) -> Fact:
-        value, others = figures[name], [figures.get(f"{rival}_{name}") for rival in rivals(plan)]
+        value, others = figures[name], [_of_rival(figures, rival, name) for rival in rivals(plan)]
         change = relative_change(value, others[0]) if others and others[0] is not None else ""
         return Fact(
             FIGURES[name], number(value), [DASH if each is None else number(each) for each in others], change
@@ -63,6 +63,12 @@ def against_rival(plan: Plan) -> tuple[str, str] | None:
         f"Total journey time {_moves(journey)}, and the mean wait at the worst stop is {worst.value} minutes "
         f"against {worst.others[0]}.",
     )
+
+
+def _of_rival(figures: Mapping[str, float], rival: str, name: str) -> float | None:
+    """One that is the baseline too has all of its figures."""
+    is_baseline = figures[f"{rival}_waiting_minutes"] == figures.get("baseline_waiting_minutes")
+    return figures.get(f"{rival}_{name}", figures.get(f"baseline_{name}") if is_baseline else None)
 
 
 def _figures(plan: Plan) -> Mapping[str, float]:

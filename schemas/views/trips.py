@@ -1,6 +1,6 @@
 """The trips of a day, from a periodic timetable, a short-turn schedule or today's service."""
 
-from itertools import pairwise
+from collections import deque
 
 import numpy as np
 import pandas as pd
@@ -90,24 +90,19 @@ def _in_order_of_time(parts: list[pd.DataFrame], start: float, end: float) -> pd
 
 def _trips(calls: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     first, last = (calls.drop_duplicates("trip", keep=end).set_index("trip") for end in ("first", "last"))
-    onward = _next_laps(
-        first.assign(arrival=last["arrival"], is_lap=first["stop_id"] == last["stop_id"]), settings
-    )
+    onward = _next_laps(first.assign(arrival=last["arrival"])[first["stop_id"] == last["stop_id"]], settings)
     trips = first.assign(trip_id=first.index.astype(str), continues_as=first.index.map(onward.get))
     return TRIPS.frame(trips.reset_index(drop=True))
 
 
-def _next_laps(trips: pd.DataFrame, settings: Settings) -> dict[int, str]:
-    """For each lap of a ring, the one that its vehicle runs next."""
+def _next_laps(laps: pd.DataFrame, settings: Settings) -> dict[int, str]:
+    """For each lap of a ring, the one that its vehicle runs next: first in, first out."""
     onward: dict[int, str] = {}
-    for _, laps in trips[trips["is_lap"]].groupby("pattern_id"):
-        ready = laps["arrival"] + settings.route.min_turnaround_minutes - TOLERANCE_MINUTES
-        vehicles = max(1, (np.searchsorted(laps["departure"], ready) - np.arange(len(laps))).max())
-        onward |= dict(zip(laps.index, laps.index[vehicles:].astype(str), strict=False))
-    for _, duty in trips.groupby("block_id"):
-        for one, then in pairwise(duty.itertuples()):
-            if one.is_lap and then.is_lap and (one.line_id, one.direction) == (then.line_id, then.direction):
-                onward[one.Index] = str(then.Index)
+    for _, ring in laps.groupby(["line_id", "direction", "stop_id"]):
+        ready = deque((ring["arrival"].sort_values() + settings.route.min_turnaround_minutes).items())
+        for lap, departure in ring["departure"].items():
+            if ready[0][0] != lap and ready[0][1] <= departure + TOLERANCE_MINUTES:
+                onward[ready.popleft()[0]] = str(lap)
     return onward
 
 

@@ -29,6 +29,7 @@ SIZE_PER_SERVICE = 4
 STRICTNESS = 4  # against a line's search: on a trunk with little room, small breaches would add up to many
 SURE_GAIN = 0.005  # minutes a passenger, since the score also knows walks
 WITHIN_DAY_SHARE = 0.35  # of the time, to find a schedule that fits into the periodic day
+REPAIR_SHARE, SKETCH_SHARE = 0.2, 0.75  # of the time that is left, at most
 REPAIR_TRIALS, SKETCH_TRIALS = 70, (1000, 3000, 9000)  # for each service
 
 
@@ -94,11 +95,11 @@ class _Search:
         """One that keeps the rules: by small repairs or, failing that, from a long and rough search."""
 
         def repair(annealer: Annealer, schedule: Schedule) -> Scored:
-            limit = deadline.within(deadline.remaining / 2)
+            limit = deadline.within(REPAIR_SHARE * deadline.remaining)
             return annealer.cool(schedule, self.stakes, REPAIR_TRIALS * self.services, limit)
 
         def rebuild(annealer: Annealer, schedule: Schedule, trials: int) -> Scored:
-            limit = deadline.within(deadline.remaining / 2)
+            limit = deadline.within(SKETCH_SHARE * deadline.remaining)
             return repair(annealer, annealer.sketch(schedule, self.stakes, trials, limit))
 
         def best_of(work: Callable[[Annealer], Scored]) -> Scored:

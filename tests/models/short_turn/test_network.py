@@ -136,6 +136,7 @@ def test_its_own_schedule_scores_the_same_when_handed_back_and_a_clash_at_the_ju
 def test_a_ring_is_scheduled_and_its_passengers_stay_seated_from_lap_to_lap():
     result = solve(*planned(RING, {"DB": 60}, turning="", one_way="ABCDA", fleet=4), Deadline())
     assert result.figures["trains"] == 4
+    assert "The day needs 4 vehicles" in result.notes[0]
     assert result.figures["direct_share"] == 1
     assert result.objective / 60 == pytest.approx(result.figures["travel_minutes"], rel=0.01)
     assert result.figures["waiting_minutes"] < 0.6 * result.figures["periodic_waiting_minutes"]
