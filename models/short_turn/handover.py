@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from transitplan.models.blocks import count_vehicles
 from transitplan.models.score import best_journeys, journey_figures, passed_limits, supply_figures
-from transitplan.models.short_turn.inputs.periodic import periodic_vehicles
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables
 from transitplan.schemas.settings import Settings
@@ -15,9 +14,7 @@ LEAST_GAIN_MINUTES = 1e-6
 LEAST_EXCESS = 1e-4
 
 
-def hand_on(
-    result: Result, tables: Tables, settings: Settings, window: Window, line_ids: list[str]
-) -> Result:
+def hand_on(result: Result, tables: Tables, settings: Settings, window: Window) -> Result:
     """`tables` hold the periodic trips, and `result` those with the schedule in their place."""
     if "timetable" not in tables:
         return result
@@ -27,10 +24,8 @@ def hand_on(
     )
     # A limit holds all day, also while one service gives way to the other.
     passed = passed_limits({**result.figures, "vehicles": all_day}, settings)
-    if (fleet := settings.short_turn.fleet) and fleet < (
-        trains := periodic_vehicles(tables, settings, line_ids)
-    ):
-        why = f"The periodic timetable needs {trains} trains, and short_turn.fleet is {fleet}"
+    if (fleet := settings.short_turn.fleet) and fleet < (trains := round(result.figures["periodic_trains"])):
+        why = f"The periodic timetable needs {trains} trains in the window, and short_turn.fleet is {fleet}"
         if passed:
             raise InfeasibleError(f"{why}; with the schedule the plan needs {passed[0]}. Raise one of them.")
         return _noting(result, f"{why}, so the schedule runs whatever its score.")

@@ -64,8 +64,7 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
         return Result(Status.SKIPPED, notes=tuple(scope.notes))
     result = build_result(tables, settings, scope, done)
     deadline.report(result.objective or 0)
-    line_ids = [line_id for each in done for line_id in each.account.line_ids]
-    return hand_on(_with_bound(result, done), tables, settings, scope.window, line_ids)
+    return hand_on(_with_bound(result, done), tables, settings, scope.window)
 
 
 def _with_bound(result: Result, done: list[Scheduled]) -> Result:
