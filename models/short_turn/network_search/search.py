@@ -29,8 +29,11 @@ SIZE_PER_SERVICE = 4
 STRICTNESS = 4  # against a line's search: on a trunk with little room, small breaches would add up to many
 SURE_GAIN = 0.005  # minutes a passenger, since the score also knows walks
 WITHIN_DAY_SHARE = 0.35  # of the time, to find a schedule that fits into the periodic day
-REPAIR_SHARE, SKETCH_SHARE = 0.2, 0.75  # of the time that is left, at most
-REPAIR_TRIALS, SKETCH_TRIALS = 70, (1000, 3000, 9000)  # for each service
+REPAIR_SHARE, SKETCH_SHARE = 0.2, 0.6  # of the time that is left, at most
+REPAIR_TRIALS = 70  # for each service
+# Each sketch that fails is followed by one that minds the passengers less: its trials for each service, and
+# the factors on its temperatures and on the price of a breach.
+SKETCHES = ((800, 1, 1), (800, 15, 5), (2400, 100, 25), (7200, 100, 25))
 
 
 class Found(NamedTuple):
@@ -98,9 +101,9 @@ class _Search:
             limit = deadline.within(REPAIR_SHARE * deadline.remaining)
             return annealer.cool(schedule, self.stakes, REPAIR_TRIALS * self.services, limit)
 
-        def rebuild(annealer: Annealer, schedule: Schedule, trials: int) -> Scored:
+        def rebuild(annealer: Annealer, schedule: Schedule, stakes: Stakes, trials: int) -> Scored:
             limit = deadline.within(SKETCH_SHARE * deadline.remaining)
-            return repair(annealer, annealer.sketch(schedule, self.stakes, trials, limit))
+            return repair(annealer, annealer.sketch(schedule, stakes, trials * self.services, limit))
 
         def best_of(work: Callable[[Annealer], Scored]) -> Scored:
             return min(on_threads(work, annealers, self._threads), key=objective_of)
@@ -108,9 +111,10 @@ class _Search:
         best = annealers[0].cool(start, self.stakes, 0, Deadline(0))
         if math.isinf(best.objective):
             best = best_of(partial(repair, schedule=start))
-        for trials in SKETCH_TRIALS:
+        for trials, heat, strictness in SKETCHES:
             if math.isinf(best.objective) and not deadline():
-                best = best_of(partial(rebuild, schedule=best.schedule, trials=trials * self.services))
+                stakes = Stakes(heat * self.stakes.per_service, strictness * self.stakes.per_train_minute)
+                best = best_of(partial(rebuild, schedule=best.schedule, stakes=stakes, trials=trials))
         return best
 
 
