@@ -1,8 +1,10 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from benchmarks.timetable import BEST_KNOWN, RECORDS
 from tests.models.timetable.cases import solve
 from transitplan.formats.libraries.pesplib import read_pesplib
 from transitplan.formats.libraries.timpasslib import read_timpasslib
@@ -29,3 +31,13 @@ def test_a_short_search_nears_the_record_by_an_outside_scorer(shared, tmp_path, 
     result.tables["timetable"].to_csv(file, sep=";", header=False, index=False)
     score = float(subprocess.check_output([sys.executable, shared / "tools/score-timetable", instance, file]))
     assert 0 < result.bound < result.objective == score <= margin * best_known
+
+
+@pytest.mark.parametrize("record", sorted(RECORDS.glob("*.csv")), ids=lambda record: record.stem)
+def test_a_kept_record_beats_the_best_known_value_by_an_outside_scorer(shared, record):
+    name = next(name for name in BEST_KNOWN if Path(name).stem == record.stem)
+    scorer = shared / "tools/score-timetable"
+    assert (
+        float(subprocess.check_output([sys.executable, scorer, shared / "data" / name, record]))
+        < BEST_KNOWN[name]
+    )
