@@ -62,16 +62,11 @@ def line_row(label, scenario, seconds, settings):
 
 
 def network_row(plan, scale, seconds, data, scratch):
-    scenario, periodic = Path(scenario_of("BART", data, scratch)[0]), scratch / plan
-    if not periodic.exists():
-        options = setting(PLANS[plan], "timetable.model=score")
-        assert measure_command(
-            "timetable", scenario, "--time-limit", PLAN_SECONDS, *options, out=periodic
-        ).json
-    options, out = (
-        setting(f"short_turn.fleet={FEEDS_FLEET}", f"demand.scale={scale}"),
-        scratch / f"{plan}-{scale}",
-    )
+    scenario = Path(scenario_of("BART", data, scratch)[0])
+    periodic, out = (scratch / f"{plan}-{scale}-{service}" for service in ("periodic", "scheduled"))
+    options = setting(PLANS[plan], "timetable.model=score", f"demand.scale={scale}")
+    assert measure_command("timetable", scenario, "--time-limit", PLAN_SECONDS, *options, out=periodic).json
+    options = setting(f"short_turn.fleet={FEEDS_FLEET}")
     run = measure_command("short-turn", periodic, "--time-limit", seconds, *options, out=out)
     figures, verdicts = run.json["figures"], []
     for service in (periodic, out):
