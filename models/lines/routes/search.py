@@ -1,11 +1,9 @@
 """Rounds of simulated annealing, each longer than the last, with a chain for each thread.
 
-Where time is ample, a population takes the place of the last round. The temperature follows the share of
-changes that are taken, so it needs no scale of its own.
+The temperature follows the share of changes that are taken, so it needs no scale of its own.
 """
 
 import math
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -18,7 +16,6 @@ from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.routes import anneal as kernels
 from transitplan.models.lines.routes.anneal import BEST_SAVINGS, OVERTIME_PRICE, PRICED, TAKEN, VISITS, WORTH
 from transitplan.models.lines.routes.arrays import new_routes, new_space, read_arrays
-from transitplan.models.lines.routes.breeding import Member, Population
 from transitplan.models.lines.routes.problem import Problem
 from transitplan.schemas.settings.general import SearchSettings
 
@@ -44,10 +41,6 @@ class Search:
         self._without_routes = float(weights.sum(dtype=np.float64)) * (far - float(self.wishes.penalty[0]))
         self.best: list[Ints] | None = None
         self.minutes, self._batch = math.inf, 1
-        self._visits = self._freezing = (
-            0.0  # in the last round: all visits, and the temperature after cooling
-        )
-        self._harvesting = threading.Lock()
 
     def compile(self) -> None:
         kernels.anneal(self.roads, self.wishes, self._new_chain(0, 0), 0, 1.0, 0.0)
@@ -66,10 +59,7 @@ class Search:
                     or agreeing >= (ROUNDS_TO_AGREE if self.best else ROUNDS_TO_GIVE_UP)
                 ):
                     break
-                seconds = time.monotonic() - started
-                is_long = seconds > LAST_ROUND_AFTER * deadline.remaining
-                if is_long and self._breed(self._visits / seconds * deadline.remaining, threads, deadline):
-                    break
+                is_long = time.monotonic() - started > LAST_ROUND_AFTER * deadline.remaining
                 visits = math.inf if is_long else visits * GROWTH
         return self.best
 
@@ -81,7 +71,7 @@ class Search:
         """Each step has this many visits to a route, as far as its part of the time allows."""
         chains = [self._new_chain(number, index) for index in range(self.settings.thread_count)]
         temperature = FIRST_TEMPERATURE * max(self.bound, TOLERANCE) / len(self.problem.stops) ** 2
-        shares, best, self._visits = np.concatenate([FINDING, COOLING, FREEZING]), math.inf, 0.0
+        shares, best = np.concatenate([FINDING, COOLING, FREEZING]), math.inf
         for step, wanted in enumerate(shares):
             finding = step < len(FINDING)
             seconds = deadline.remaining / (len(shares) - step) * (FINDING_SHARE if finding else 1)
@@ -90,41 +80,12 @@ class Search:
             if self._proven or (deadline() and (self.best or not finding)):
                 break
             figures = np.sum([chain.figures for chain in chains], axis=0)
-            self._visits += figures[VISITS]
-            self._freezing = temperature if wanted == COOLING[-1] else self._freezing
             ratio = wanted * max(figures[PRICED], 1) / max(figures[TAKEN], wanted)
             change = min(ratio, FASTEST_CHANGE) if finding else min(ratio**COOLING_GAIN, 1)
             temperature *= max(change, 1 / FASTEST_CHANGE)
             if step % STEPS_PER_SELECTION == 0:
                 _follow_best(chains)
         return best
-
-    def _breed(self, visits: float, threads: ThreadPoolExecutor, deadline: Deadline) -> bool:
-        """For all the time that is left, if that allows so many visits that it is worthwhile."""
-        size = self.problem.route_count * self.problem.most_stops * len(self.problem.stops)
-        population = Population(size, visits, self._freezing, deadline)
-        if not (self.best and population.is_worthwhile):
-            return False
-        streams = np.random.default_rng(self.settings.seed).spawn(self.settings.thread_count)
-        list(threads.map(partial(population.evolve, partial(self._cool, deadline)), streams))
-        return True
-
-    def _cool(
-        self, deadline: Deadline, routes: list[Ints] | None, temperatures: list[float], visits: int, seed: int
-    ) -> Member:
-        chain = self._new_chain(seed, 0)
-        for row, stops in enumerate(routes or ()):
-            chain.routes.stops[row, : len(stops)], chain.routes.size[row] = stops, len(stops)
-            chain.routes.units[row, 1 : len(stops)] = self.roads.units[stops[:-1], stops[1:]]
-            chain.routes.minutes[row] = self.roads.minutes[stops[:-1], stops[1:]].sum()
-        for temperature in temperatures:
-            self._step(visits, temperature, deadline, chain)
-        with self._harvesting:
-            return Member(self._harvest(chain, deadline), self._best_of(chain))
-
-    def _best_of(self, chain: kernels.Chain) -> list[Ints]:
-        sizes = chain.best.size[: self.problem.route_count]
-        return [chain.best.stops[route, :size].copy() for route, size in enumerate(sizes)]
 
     def _step(self, visits: float, temperature: float, deadline: Deadline, chain: kernels.Chain) -> None:
         price_change = float(
@@ -142,7 +103,11 @@ class Search:
         """The mean journey on the chain's best routes, which are kept if they are the best of all."""
         minutes = self._without_routes - chain.figures[BEST_SAVINGS]
         if minutes < self.minutes:
-            self.minutes, self.best = minutes, self._best_of(chain)
+            stops, sizes = chain.best.stops, chain.best.size[: self.problem.route_count]
+            self.minutes, self.best = (
+                minutes,
+                [stops[route, :size].copy() for route, size in enumerate(sizes)],
+            )
             deadline.report(max(minutes, self.bound), self.bound)
         return minutes
 
