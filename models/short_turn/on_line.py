@@ -57,7 +57,7 @@ def schedule_line(
 
 
 def even_services(line: Line, deadline: Deadline) -> list[Outcome]:
-    """With the best headway for the whole window, and for each hour. None if no headway keeps the rules."""
+    """With the best headway for the whole window, and for each hour. Empty if no headway keeps the rules."""
     if not (even := best_even_service(line.problem, deadline)):
         return []
     baseline, hourly = (

@@ -14,6 +14,7 @@ from transitplan.models.short_turn.simulation.plan import MOST_SERVICES
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.trips import plan_trips
+from transitplan.schemas.views.window import Window
 
 
 def periodic_trips(tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]:
@@ -25,12 +26,19 @@ def with_periodic_trips(tables: Tables, settings: Settings) -> Tables:
     return {**tables, **periodic_trips(tables, settings)} if "timetable" in tables else tables
 
 
+def vehicles_of_lines(
+    tables: Tables, settings: Settings, line_ids: Collection[str], window: Window | None = None
+) -> int:
+    """For all their `trips`, or for those under way in the window."""
+    trips, calls = tables["trips"], tables["trip_stops"]
+    own = trips[trips["line_id"].isin(line_ids)]
+    return count_vehicles(own, calls[calls["trip_id"].isin(own["trip_id"])], tables, settings, window)
+
+
 def periodic_vehicles(tables: Tables, settings: Settings, line_ids: Collection[str]) -> int:
     """What these lines need for the timetable's trips or, without one, at their least times."""
     if "timetable" in tables:
-        trips, calls = periodic_trips(tables, settings).values()
-        own = trips[trips["line_id"].isin(line_ids)]
-        return count_vehicles(own, calls[calls["trip_id"].isin(own["trip_id"])], tables, settings)
+        return vehicles_of_lines({**tables, **periodic_trips(tables, settings)}, settings, line_ids)
     patterns = tables["patterns"][tables["patterns"]["line_id"].isin(line_ids)].set_index("pattern_id")
     minutes = (
         tables["pattern_stops"].groupby("pattern_id")[["run_minutes", "dwell_minutes"]].sum().sum(axis=1)

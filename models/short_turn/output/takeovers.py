@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from transitplan.models.blocks import count_vehicles
+from transitplan.models.short_turn.inputs.periodic import vehicles_of_lines
 from transitplan.models.short_turn.output.account import Scheduled
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -21,14 +21,8 @@ def takeovers(
     """
     spans = {line_id: each.takeover for each in done for line_id in each.account.line_ids}
     if "timetable" in tables and settings.short_turn.fleet and not all(spans.values()):
-        trips, calls = timetabled_trips(
-            {**tables, **services, **_table(spans)}, settings, patterns={}
-        ).values()
-        own = trips[trips["line_id"].isin(spans)]
-        if (
-            count_vehicles(own, calls[calls["trip_id"].isin(own["trip_id"])], tables, settings, window)
-            > settings.short_turn.fleet
-        ):
+        day = timetabled_trips({**tables, **services, **_table(spans)}, settings, patterns={})
+        if vehicles_of_lines({**tables, **day}, settings, list(spans), window) > settings.short_turn.fleet:
             spans = {
                 line_id: span or _at_the_opening(line_id, tables, settings, window)
                 for line_id, span in spans.items()
