@@ -2,6 +2,7 @@
 
 from transitplan.models.blocks.count import COUNT_READS, COUNT_SECTIONS, Fleet, count_vehicles
 from transitplan.models.blocks.stage import READS, SECTIONS, check_inputs, solve
+from transitplan.models.blocks.succession import trips_in_turn
 
 __all__ = [
     "COUNT_READS",
@@ -12,4 +13,5 @@ __all__ = [
     "check_inputs",
     "count_vehicles",
     "solve",
+    "trips_in_turn",
 ]

@@ -2,17 +2,16 @@
 
 from itertools import islice
 
-import numpy as np
 import pandas as pd
 
-from transitplan.models.blocks.cheapest import cheapest_succession
 from transitplan.models.blocks.check import check_blocks, least_vehicles
-from transitplan.models.blocks.count import COUNT_READS, COUNT_SECTIONS, Fleet, peak_of
-from transitplan.models.blocks.depot import depot_runs, uses_depot, with_depot
+from transitplan.models.blocks.count import COUNT_READS, COUNT_SECTIONS, Fleet
+from transitplan.models.blocks.depot import uses_depot, with_depot
 from transitplan.models.blocks.legs import block_figures, blocks_table
-from transitplan.models.blocks.network import Runs, build_network, pools
+from transitplan.models.blocks.network import Runs
 from transitplan.models.blocks.shifts import saving_shifts
 from transitplan.models.blocks.spans import runs_of, trip_spans
+from transitplan.models.blocks.succession import in_blocks
 from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.errors import CheckFailedError, InfeasibleError
 from transitplan.schemas.result import Result, Status, Tables
@@ -33,7 +32,7 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
     spans = trip_spans(tables["trips"], tables["trip_stops"], tables)
     runs, run = runs_of(spans, fleet)
     spans = spans.assign(run=run, uses_depot=uses_depot(spans, settings))
-    spans = _in_blocks(spans, runs, fleet)
+    spans = in_blocks(spans, runs, fleet)
     blocks = blocks_table(spans, fleet)
     check_blocks(blocks, spans, fleet)
     vehicles, bound = (
@@ -59,23 +58,6 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
 def check_inputs(tables: Tables, settings: Settings) -> None:
     """Refuses an unknown depot, before anything is planned."""
     with_depot(tables, settings)
-
-
-def _in_blocks(spans: pd.DataFrame, runs: Runs, fleet: Fleet) -> pd.DataFrame:
-    block, (rests, may_close) = np.arange(len(runs.start)), np.zeros((2, len(runs.start)), bool)
-    has_depot = spans.groupby("run")["uses_depot"].first().to_numpy(copy=True)
-    for members in pools(runs):
-        own = runs.take(members)
-        network = build_network(fleet, own)
-        peak, depot = peak_of(network), depot_runs(fleet, own) if has_depot[members].any() else None
-        following, rests[members] = cheapest_succession(fleet, network, peak.vehicles, depot)
-        may_close[members], has_depot[members] = peak.may_close, depot is not None
-        for before in np.flatnonzero(following >= 0):
-            block[members[following[before]]] = block[members[before]]
-    run, ends_run = spans["run"], ~spans["run"].duplicated(keep="last")
-    return spans.assign(
-        block=block[run], rests=rests[run] & ends_run, may_close=may_close[run], uses_depot=has_depot[run]
-    )
 
 
 def _shifts(spans: pd.DataFrame, runs: Runs, fleet: Fleet, vehicles: int, deadline: Deadline) -> pd.DataFrame:

@@ -15,9 +15,10 @@ from transitplan.models.short_turn.inputs.scope import find_scope
 from transitplan.models.short_turn.inputs.task import Task
 from transitplan.models.short_turn.inputs.track import Track
 from transitplan.models.short_turn.network import outcome as on_network
+from transitplan.models.short_turn.network.periodic import periodic_on_network
 from transitplan.models.short_turn.network.problem import build_metro
 from transitplan.models.short_turn.on_line import even_services, rivals_on_line
-from transitplan.models.short_turn.on_network import compared, periodic_trips_around
+from transitplan.models.short_turn.on_network import compared
 from transitplan.models.short_turn.output import outcome as on_line
 from transitplan.models.short_turn.output.account import Scheduled
 from transitplan.models.short_turn.output.results import build_result
@@ -77,10 +78,10 @@ def _on_network(
     """It replaces the periodic trips whole if it spans as much time as they do."""
     metro = build_metro(network, task, tables, settings)
     outcome = on_network.judge(metro, list(own.values()), list(own), CLOCK_ROUNDING)
-    periodic, _, span = periodic_trips_around(metro, tables, settings)
+    periodic = periodic_on_network(metro, tables, settings)
     starts, slack = [each.start for each in own.values()], task.rules.given.headway_minutes[1]
-    is_whole = min(starts) < span.start + slack and max(starts) > span.end - slack
-    return compared(outcome, periodic, span if is_whole else None, tables, settings), outcome.breaches
+    is_whole = min(starts) < periodic.span.start + slack and max(starts) > periodic.span.end - slack
+    return compared(outcome, periodic, tables, settings, is_within_day=is_whole), outcome.breaches
 
 
 def _service(track: Track, calls: pd.DataFrame, line_id: str | None, window: Window) -> Service | None:

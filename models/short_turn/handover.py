@@ -37,14 +37,19 @@ def hand_on(result: Result, tables: Tables, settings: Settings, window: Window) 
         before, after = (_travel_minutes(service, in_window) for service in (tables, scheduled))
     change = f"the mean journey on the whole network takes {after:.2f} minutes instead of {before:.2f}"
     left, periodic = (result.figures[f"{prefix}left_behind_passengers"] for prefix in ("", "periodic_"))
-    if is_relief := round(periodic - left) > 0:
+    is_relief = round(periodic - left) > 0
+    if round(periodic - left):
         change += f", and full trains leave {left:,.0f} passengers behind instead of {periodic:,.0f}"
     figures = {"periodic_travel_minutes": before, "scheduled_travel_minutes": after}
     figures |= {"periodic_left_behind_passengers": periodic, "scheduled_left_behind_passengers": left}
     if after > before - LEAST_GAIN_MINUTES + is_relief * settings.short_turn.crowding_allowance_minutes:
         hint = ". To accept such a trade, set short_turn.crowding_allowance_minutes" * is_relief
         return _declined(change + hint, figures)
-    if too_much := passed or _beyond_means(result.figures, supply_figures(tables, settings), settings):
+    needs, periodic_needs = result.figures, supply_figures(tables, settings)
+    # Whoever names a window, as a day does for its periods, joins it to the other hours themselves.
+    if settings.short_turn.start is None:
+        needs, periodic_needs = {**needs, "vehicles": all_day}, periodic_needs | {"vehicles": periodic_day}
+    if too_much := passed or _beyond_means(needs, periodic_needs, settings):
         return _declined(f"{change}, but the plan needs {too_much[0]}", figures)
     more = f" The day needs {all_day} vehicles instead of {periodic_day}." if all_day > periodic_day else ""
     return _noting(result, f"With the schedule, {change}.{more}")

@@ -7,14 +7,16 @@ import pandas as pd
 
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.short_turn.inputs.network import Network
-from transitplan.models.short_turn.inputs.operated import Operated, periodic_service, todays_service
+from transitplan.models.short_turn.inputs.operated import Operated, todays_service
 from transitplan.models.short_turn.inputs.task import Task
 from transitplan.models.short_turn.network.outcome import Outcome, judge, passenger_figures
+from transitplan.models.short_turn.network.periodic import Periodic, periodic_on_network
 from transitplan.models.short_turn.network.problem import Metro, build_metro
 from transitplan.models.short_turn.network.replay import Ride, replay
+from transitplan.models.short_turn.network.surroundings import surroundings
 from transitplan.models.short_turn.network_search.search import improve
 from transitplan.models.short_turn.output.account import Figures, Scheduled, require_none
-from transitplan.models.short_turn.problem import TOLERANCE, Schedule, Service, is_ridden
+from transitplan.models.short_turn.problem import is_ridden
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.views.window import Window
@@ -29,9 +31,10 @@ def schedule_network(
     if task.fleet < 1:
         return "no train is left for it; raise short_turn.fleet"
     began, metro = time.monotonic(), build_metro(network, task, tables, settings)
-    periodic, around, span = periodic_trips_around(metro, tables, settings)
-    if not periodic.ridden():
+    periodic = periodic_on_network(metro, tables, settings)
+    if not periodic.outcome.ridden():
         return "the timetable has no trips in the window; set score.start and score.end to it too"
+    around = surroundings(periodic, tables, settings)
     searching = deadline.within(deadline.remaining - FINISHING * (time.monotonic() - began))
     found = improve(periodic, around, settings.search, searching, deadline.report)
     outcome = judge(metro, found.schedule)
@@ -42,55 +45,22 @@ def schedule_network(
             f"{why.problem}); raise short_turn.fleet or the time limit, or widen short_turn.headway_minutes"
         )
     require_none(outcome.breaches)
-    return compared(outcome, periodic, span if found.is_within_day else None, tables, settings)
-
-
-def periodic_trips_around(
-    metro: Metro, tables: Tables, settings: Settings
-) -> tuple[Outcome, Schedule, Window]:
-    """The trips that the window's passengers may ride, those around them, and when the former set out."""
-    operated = periodic_service(tables, settings, metro.network.line_ids, metro.task)
-    calls = operated.calls
-    longest = float(
-        np.ceil((calls["end"] - calls["start"]).max() + metro.task.rules.given.headway_minutes[1])
-    )
-    span = Window(-longest, metro.window + longest)
-    near = operated._replace(
-        calls=calls[calls["start"].between(span.start - 2 * longest, span.end + 2 * longest)]
-    )
-    trips = [_service(metro, trip) for trip in near.each_trip()]
-    inside = [span.start <= each.start + TOLERANCE < span.end for each in trips]
-    own, around = (
-        [each for each, flag in zip(trips, inside, strict=True) if flag == wanted] for wanted in (True, False)
-    )
-    return judge(metro, own), around, span
+    return compared(outcome, periodic, tables, settings, is_within_day=found.is_within_day)
 
 
 def compared(
-    outcome: Outcome, periodic: Outcome, span: Window | None, tables: Tables, settings: Settings
+    outcome: Outcome, periodic: Periodic, tables: Tables, settings: Settings, *, is_within_day: bool
 ) -> Scheduled:
-    """With the trips that set out in the `span` that it takes over or, without one, those ridden."""
+    """With all the trips that it takes over or, if it is not within the day, with those that are ridden."""
     metro, task, stop_ids = outcome.metro, outcome.metro.task, outcome.metro.network.stop_ids
-    periodic = periodic if span else judge(metro, periodic.ridden())
-    trains = periodic_service(tables, settings, metro.network.line_ids, task).trains
-    rivals = {"periodic": periodic.figures._replace(trains=trains)}
+    span = periodic.span if is_within_day else None
+    replaced = periodic.outcome if span else judge(metro, periodic.outcome.ridden())
+    rivals = {"periodic": replaced.figures._replace(trains=periodic.day.trains)}
     links = {(stop_ids[a], stop_ids[b]) for route in metro.network.routes for a, b in route.links}
     if today := todays_service(tables, settings, links, task):
         rivals["today"] = _replayed(metro, today, span)
     takeover = Window(task.window.start + span.start, task.window.start + span.end) if span else None
-    return Scheduled(outcome.account(), periodic.account(), rivals, takeover=takeover)
-
-
-def _service(metro: Metro, calls: pd.DataFrame) -> Service:
-    """At the route's running times, with the trip's start and dwells."""
-    way = calls["line_id"].iloc[0], calls["direction"].iloc[0]
-    number, route = next(
-        each for each in enumerate(metro.network.routes) if (each[1].line_id, each[1].direction) == way
-    )
-    dwells = np.zeros(len(route.stops))
-    dwells[~route.passes] = calls["departure"] - calls["arrival"]
-    departure = calls["start"].iloc[0] + np.cumsum(route.run + dwells)
-    return Service(number, 0, departure - dwells, departure, route.passes)
+    return Scheduled(outcome.account(), replaced.account(), rivals, takeover=takeover)
 
 
 def _replayed(metro: Metro, operated: Operated, span: Window | None) -> Figures:

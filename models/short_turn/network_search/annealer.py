@@ -1,6 +1,12 @@
-"""One thread's annealing of a network."""
+"""One thread's annealing of a network.
+
+Breaches stay cheap for most of a cooling, since trains on a full trunk could not move otherwise. A linear
+programme then removes those that are left.
+"""
 
 import math
+import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +14,8 @@ from transitplan.models.common.cooling import between
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.common.kernels import new_dice
 from transitplan.models.short_turn.network_search.annealing import Style, anneal
-from transitplan.models.short_turn.network_search.layout import Layout
+from transitplan.models.short_turn.network_search.layout import NEVER, Layout
+from transitplan.models.short_turn.network_search.spacing import space_out
 from transitplan.models.short_turn.network_search.state import load, make_rooms, unload
 from transitplan.models.short_turn.problem import Schedule
 from transitplan.models.short_turn.search.prices import Stakes, slices
@@ -18,12 +25,22 @@ from transitplan.models.short_turn.simulation.simulator import Scored
 LANES_PER_SLICE = 100_000_000
 HOPE = 0.5  # what a move may save at most, as a share of the waiting for each service
 TOGETHER = 0.03
-# A timetable breaks a rule in every period alike, so it is first mended by moving whole routes.
-REPAIR_STRICTNESS, PERIODIC_REPAIR_SHARE = 10, 0.4
-# A sketch's temperatures and its price of a short service are in services' worth, and those of breaches in
-# train-minutes' worth.
-SKETCH_HEAT, SHORT_PRICE, SKETCH_PRICES, SKETCH_TOGETHER = (0.05, 0.005), 1.0, (3, 100), 0.1
-STRICTER, STRICTEST = 1.15, 300
+
+
+class Phase(NamedTuple):
+    """`warmth` and `strictness` are those of `Stakes.at`, at its start and end."""
+
+    share: float  # of a cooling's trials and time
+    warmth: tuple[float, float]
+    strictness: tuple[float, float]
+    together: float = TOGETHER  # at its start
+
+
+# A timetable breaks a rule in every period alike, so at first many moves change whole routes.
+LENIENT = Phase(0.7, (0.03, 0.003), (1, 30), together=0.2)
+MENDING = tuple(Phase(0.04, (0.03 * 1.3**n, 0.02), (3**n, 10 * 3**n)) for n in range(1, 6))
+POLISHING = Phase(0.2, (0.003, 0.0002), (30, 300))
+USUAL_SPACINGS = 3  # in a cooling
 
 
 class Annealer:
@@ -33,51 +50,77 @@ class Annealer:
         """`services` is the most that a schedule may have."""
         self._layout, self._without_trains, self.random = layout, without_trains, random
         self._rooms = make_rooms(layout, services, new_dice(int(random.integers(2**62))))
-        self._best = self._rooms[0].services.copy(), self._rooms[0].holds.copy()
-        self._least_with_room = 0.0
+        self._state = self._rooms[0]
+        self._best = self._state.services.copy(), self._state.holds.copy()
+        self._least_with_room, self._record, self._spacing_seconds = 0.0, -math.inf, 0.0
+
+    @property
+    def violation(self) -> float:
+        """In seconds, of the schedule at which the last search ended."""
+        return float(self._state.tally["violation"][0])
 
     def keep_score_of(self, schedule: Schedule, allowance: float) -> None:
         """Journeys that meet no full train should take at most so many passenger-minutes more than in it."""
-        load(self._layout, self._rooms[0], schedule)
-        anneal(self._layout, self._rooms, self._best, 0, (1.0, 1.0, 1.0), Style(0.0, 0.0, 1.0), math.inf)
-        self._least_with_room = float(self._rooms[0].tally["with_room"][0]) - 60 * allowance
+        self._least_with_room = 1.0
+        self._begin(schedule)
+        self._least_with_room = float(self._state.tally["with_room"][0]) - 60 * allowance
 
-    def sketch(self, start: Schedule, stakes: Stakes, trials: float, deadline: Deadline) -> Schedule:
-        """From hot and lenient to strict, on a guess at the waiting. It may still break rules."""
-        layout, state, record = self._layout, self._rooms[0], -math.inf
-        load(layout, state, start)
-        for count, progress in slices(trials, LANES_PER_SLICE / (16 * state.holds.size), deadline):
-            temperature = stakes.per_service * between(*SKETCH_HEAT, progress)
-            prices = temperature, stakes.per_train_minute * between(*SKETCH_PRICES, progress), temperature
-            style = Style(math.inf, SKETCH_TOGETHER, 0.0, True, SHORT_PRICE * stakes.per_service)
-            record = anneal(layout, self._rooms, self._best, count, prices, style, record)
-        return unload(layout, *(self._best if record > -math.inf else (state.services, state.holds)))
+    def spaced_out(self, start: Schedule, deadline: Deadline) -> Scored:
+        """With no other change than the linear programme's."""
+        self._begin(start)
+        self._space_out(deadline)
+        return self._found()
 
     def cool(
         self, start: Schedule, stakes: Stakes, trials: float, deadline: Deadline, heat: float = 1
     ) -> Scored:
         """The best schedule met while cooling over so many trials, or the time left if that ends first."""
-        layout, state = self._layout, self._rooms[0]
-        style = Style(HOPE * stakes.per_service, TOGETHER, self._least_with_room)
-        load(layout, state, start)
-        record = anneal(layout, self._rooms, self._best, 0, stakes.prices(0, heat), style, -math.inf)
-        is_repair, most = record == -math.inf, LANES_PER_SLICE / (state.holds.size * (layout.lanes + 32))
-        strictness = REPAIR_STRICTNESS if is_repair else 1.0
-        for count, progress in slices(trials, most, deadline):
-            temperature, price, clutter_price = stakes.prices(progress, heat)
-            style = style._replace(
-                together=1.0 if is_repair and progress < PERIODIC_REPAIR_SHARE else TOGETHER
-            )
-            prices = temperature, strictness * price, clutter_price
-            record = anneal(layout, self._rooms, self._best, count, prices, style, record)
-            # A breach that lasts gets dearer. One that no price ends is a dead end.
-            strictness = (
-                strictness * STRICTER if state.tally["violation"][0] else max(strictness / STRICTER, 1)
-            )
-            if strictness > STRICTEST and record > -math.inf:
-                load(layout, state, unload(layout, *self._best))
-                strictness = REPAIR_STRICTNESS
-            strictness = min(strictness, STRICTEST)
-        if record == -math.inf:
-            return Scored(math.inf, unload(layout, state.services, state.holds))
-        return Scored(self._without_trains - record, unload(layout, *self._best))
+        self._begin(start)
+        seconds = max(deadline.remaining - USUAL_SPACINGS * self._spacing_seconds, deadline.remaining / 2)
+        first = LENIENT._replace(warmth=(heat * LENIENT.warmth[0], LENIENT.warmth[1]))
+        for phase in (first, *MENDING):
+            if phase is first or self.violation:
+                self._anneal(phase, stakes, trials, deadline.within(phase.share * seconds))
+                self._space_out(deadline)
+        self._anneal(POLISHING, stakes, trials, deadline.within(deadline.remaining - self._spacing_seconds))
+        self._space_out(deadline)
+        return self._found()
+
+    def loosened(self) -> Schedule:
+        """The schedule at which the last search ended, without the anchors of services that break a rule."""
+        self._state.services["anchor"][self._state.blame[self._state.tally["accepted"][0]]] = NEVER
+        return self._present()
+
+    def _begin(self, schedule: Schedule) -> None:
+        self._record = -math.inf
+        self._accept(schedule)
+
+    def _accept(self, schedule: Schedule) -> None:
+        load(self._layout, self._state, schedule)
+        self._run(0, (1.0, 1.0, 1.0), Style(0.0, 0.0, self._least_with_room))
+
+    def _anneal(self, phase: Phase, stakes: Stakes, trials: float, deadline: Deadline) -> None:
+        most = LANES_PER_SLICE / (self._state.holds.size * (self._layout.lanes + 32))
+        for count, progress in slices(phase.share * trials, most, deadline):
+            prices = stakes.at(between(*phase.warmth, progress), between(*phase.strictness, progress))
+            together = between(phase.together, TOGETHER, progress)
+            self._run(count, prices, Style(HOPE * stakes.per_service, together, self._least_with_room))
+
+    def _run(self, trials: int, prices: tuple[float, float, float], style: Style) -> None:
+        self._record = anneal(self._layout, self._rooms, self._best, trials, prices, style, self._record)
+
+    def _space_out(self, deadline: Deadline) -> None:
+        if self.violation and not deadline():
+            began = time.monotonic()
+            space_out(self._layout, self._state, deadline)
+            self._accept(self._present())
+            self._spacing_seconds = time.monotonic() - began
+
+    def _present(self) -> Schedule:
+        return unload(self._layout, self._state.services, self._state.holds)
+
+    def _found(self) -> Scored:
+        """The best schedule that keeps the rules or, if there is none, the present one."""
+        if self._record == -math.inf:
+            return Scored(math.inf, self._present())
+        return Scored(self._without_trains - self._record, unload(self._layout, *self._best))

@@ -21,6 +21,7 @@ from transitplan.models.short_turn.network_search.state import NONE, Crowd, Stat
 
 SERVICE_CLUTTER = 3
 TIE_BREAK = 1e-6
+MENDING_SHARE = 0.6
 SCORE_PRICE = 10  # for each minute by which journeys without full trains save less than they must
 
 
@@ -28,8 +29,6 @@ class Style(NamedTuple):
     hope: float  # a trial is not simulated if it must save more than this to pay for the rules that it breaks
     together: float  # the share of the moves that change all services of a route alike
     least_with_room: float  # 0 where no train is full
-    is_sketch: bool = False  # guess the waiting from the gaps between trains, which is far quicker
-    short_price: float = 0.0  # of a short service in a sketch, which does not see who must change
 
 
 @kernel
@@ -52,18 +51,14 @@ def anneal(
         if trial and not _move(layout, state, chance(state.dice) < style.together):
             continue
         hops = state.hops[1 - state.tally[0].accepted, : lay_out_trial(layout, state)]
-        violation, guessed_waiting = on_the_track(layout, yard, hops)
+        violation = on_the_track(layout, yard, hops, state.blame[1 - state.tally[0].accepted])
         violation += in_service(layout, state) + at_the_turns(layout, state, yard, hops)
         needed = worth + temperature * math.log(1.0 - chance(state.dice))
         if saved + style.hope - price * violation / 60 < needed:
             settle(state, False)
             continue
-        if style.is_sketch:
-            seconds = -guessed_waiting - 60 * style.short_price * _cut_short(layout, state)
-            too_short = with_room = 0.0
-        else:
-            seconds, too_short, with_room = carry(layout, state, crowd, hops, style.least_with_room > 0)
-            seconds -= SCORE_PRICE * max(style.least_with_room - with_room, 0.0)
+        seconds, too_short, with_room = carry(layout, state, crowd, hops, style.least_with_room > 0)
+        seconds -= SCORE_PRICE * max(style.least_with_room - with_room, 0.0)
         km, clutter = _running(layout, state)
         saving, violation = seconds / 60 - layout.limits.km_price * km, violation + too_short
         if not violation and saving - TIE_BREAK * clutter > record:
@@ -86,14 +81,6 @@ def _running(layout: Layout, state: State) -> tuple[float, int]:
         if service.course != NONE:
             km, clutter = km + layout.courses[service.course].km, clutter + SERVICE_CLUTTER + service.clutter
     return km, clutter
-
-
-@step
-def _cut_short(layout: Layout, state: State) -> int:
-    count = 0
-    for service in state.services:
-        count += service.course != NONE and not layout.courses[service.course].is_full
-    return count
 
 
 @step
@@ -138,7 +125,14 @@ def _move(layout: Layout, state: State, together: bool) -> bool:
 
 @step
 def _any_service(state: State) -> int:
-    """Mostly one that is not anchored."""
+    """Often one that breaks a rule, and else mostly one that is not anchored."""
+    blamed, count = NONE, 0
+    if state.tally[0].violation and chance(state.dice) < MENDING_SHARE:
+        for number, is_blamed in enumerate(state.blame[state.tally[0].accepted]):
+            count += is_blamed
+            blamed = number if is_blamed and not below(state.dice, count) else blamed
+    if count:
+        return blamed
     for _ in range(64):
         number = below(state.dice, len(state.services))
         if is_free(state, number) or (state.services[number].course != NONE and chance(state.dice) < 0.4):

@@ -1,6 +1,7 @@
 """A network as the kernels read it. A *course* is a part of a route between two turning points."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
@@ -11,10 +12,11 @@ from transitplan.models.common.kernels import Array
 from transitplan.models.common.vectors import WIDTH
 from transitplan.models.score.problem import row_starts
 from transitplan.models.short_turn.inputs.network import Link
-from transitplan.models.short_turn.network.duties import Pool, pools
+from transitplan.models.short_turn.network.duties import Pool
 from transitplan.models.short_turn.network.outcome import Outcome
 from transitplan.models.short_turn.network.problem import Metro
-from transitplan.models.short_turn.problem import TOLERANCE, Schedule, Service
+from transitplan.models.short_turn.network.surroundings import Handover
+from transitplan.models.short_turn.problem import TOLERANCE, Service
 from transitplan.models.solver.program import Floats
 
 DOOR_MARGIN = 1.25  # on the longest that a periodic train's passengers take at a stop
@@ -22,16 +24,15 @@ NEVER = 4_000_000  # seconds; 32 bits still hold its quarters
 COURSE = np.dtype(
     [(name, "i4") for name in ("route", "line", "first", "first_call", "calls")]
     + [(name, "i4") for name in ("origin", "goal", "from_pool", "to_pool", "seconds")]
-    + [("capacity", "f4"), ("km", "f4"), ("is_lap", "?"), ("is_full", "?")],
+    + [("capacity", "f4"), ("km", "f4"), ("is_lap", "?")],
     align=True,
 )
 # `link` and `run` lead to the call. Its dwell is the usual one, and up to `most_hold` more.
 CALL = np.dtype(
     [*((name, "i4") for name in ("stop", "link", "run", "dwell", "most_hold")), ("passes", "?")], align=True
 )
-# Under the timetable, for each second of the window: half of those who board for it or alight after it, and
-# those who stay on board after it.
-LINK = np.dtype([("rate", "f8"), ("staying", "f8"), ("is_regular", "?")], align=True)
+# `staying` are those who stay on board after it, under the timetable.
+LINK = np.dtype([("staying", "f8"), ("is_regular", "?")], align=True)
 POOL = np.dtype([("has_depot", "?"), ("is_terminal", "?")])
 EVENT = np.dtype([("pool", "i4"), ("time", "i4"), ("is_start", "?")], align=True)
 
@@ -52,7 +53,7 @@ class Limits(NamedTuple):
     longest_turn: int
     step: int
     moments: int  # into which the table of arrivals cuts the window
-    fleet: int
+    fleet: int  # beyond the trains that earlier trips hand over
     most_standing: int
     most_seconds: float
     door_seconds: float
@@ -70,7 +71,7 @@ class Layout(NamedTuple):
     turning: Array  # stops
     pools: Array
     links: Array
-    around: Array  # the starts and ends of the periodic trips before and after, which need trains too
+    around: Array  # when earlier periodic trips end, and later ones start
     change: Array  # by stop
     lanes: int  # the stops, rounded up to whole vectors
     arrived: Array  # flat: moment, origin, lane
@@ -78,7 +79,7 @@ class Layout(NamedTuple):
     single: Array  # from `lanes - stop`: 0 at that stop, else never
 
 
-def make_layout(periodic: Outcome, around: Schedule) -> Layout:
+def make_layout(periodic: Outcome, handovers: Sequence[Handover]) -> Layout:
     metro, network = periodic.metro, periodic.metro.network
     stops = len(network.stop_ids)
     links = {
@@ -86,16 +87,10 @@ def make_layout(periodic: Outcome, around: Schedule) -> Layout:
     }
     calls, numbers = _calls(metro, _usual_dwells(periodic), links), dict[Pool, int]()
     courses = _courses(metro, calls, numbers)
-    events = [
-        (numbers[pool], round(time * 60), is_start)
-        for each in around
-        for pool, time, is_start in zip(
-            pools(metro, each), (each.start, each.end), (True, False), strict=True
-        )
-    ]
+    events = [(numbers[pool], round(time * 60), is_needed) for pool, time, is_needed in handovers]
     lanes = -(-stops // WIDTH) * WIDTH
     return Layout(
-        limits=_limits(metro),
+        limits=_limits(metro, sum(not each.is_needed for each in handovers)),
         courses=courses,
         first_course=row_starts(courses["origin"] * stops + courses["goal"], stops * stops),
         calls=calls,
@@ -113,7 +108,7 @@ def make_layout(periodic: Outcome, around: Schedule) -> Layout:
     )
 
 
-def _limits(metro: Metro) -> Limits:
+def _limits(metro: Metro, handed_over: int) -> Limits:
     rules, given = metro.task.rules, metro.task.rules.given
     (least_headway, longest_headway), (least_turn, longest_turn) = (
         (math.ceil(least * 60 - TOLERANCE), math.floor(longest * 60 + TOLERANCE))
@@ -128,7 +123,7 @@ def _limits(metro: Metro) -> Limits:
         longest_turn=longest_turn,
         step=given.step_seconds or 1,
         moments=len(metro.arrived) - 1,
-        fleet=int(metro.task.fleet),
+        fleet=int(metro.task.fleet) - handed_over,
         most_standing=given.max_standing_trains or 0,
         most_seconds=float(metro.task.most_minutes * 60),
         door_seconds=rules.door_minutes * 60,
@@ -156,12 +151,9 @@ def _usual_dwells(periodic: Outcome) -> list[Floats]:
 def _links(periodic: Outcome, numbers: dict[Link, int]) -> Array:
     metro, flows, links = periodic.metro, periodic.flows, np.zeros(len(numbers), LINK)
     links["is_regular"] = [link in metro.regular for link in numbers]
-    for service, boarding, alighting, load in zip(
-        periodic.schedule, flows.boarding, flows.alighting, flows.load, strict=True
-    ):
+    for service, alighting, load in zip(periodic.schedule, flows.alighting, flows.load, strict=True):
         own = [numbers[link] for link in metro.route(service).links]
-        np.add.at(links["rate"], own, (boarding[:-1] + alighting[1:]) / (2 * 60 * metro.window))
-        np.add.at(links["staying"], own, (load[:-1] - alighting[1:]) / (60 * metro.window))
+        np.add.at(links["staying"], own, load[:-1] - alighting[1:])
     return links
 
 
@@ -191,8 +183,6 @@ def _courses(metro: Metro, calls: Array, numbers: dict[Pool, int]) -> Array:
             )
             where = number, network.line_ids.index(route.line_id), first, offset + first, last - first + 1
             size = seconds, route.capacity, route.km[first + 1 : last + 1].sum(), route.is_lap(first, last)
-            rows.append(
-                (*where, route.stops[first], route.stops[last], *ends, *size, last - first == len(own) - 1)
-            )
+            rows.append((*where, route.stops[first], route.stops[last], *ends, *size))
         offset += len(own)
     return np.sort(np.array(rows, COURSE), order=["origin", "goal"])

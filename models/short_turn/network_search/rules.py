@@ -13,17 +13,21 @@ END, START = 0, 1
 
 
 @step
-def on_the_track(layout: Layout, yard: Yard, hops: Array) -> tuple[float, float]:
+def on_the_track(layout: Layout, yard: Yard, hops: Array, blame: Array) -> float:
     """Trains that share a link keep their order and their distance at both its ends.
 
-    Also a guess at the passenger-seconds spent waiting and in standing trains, as if each took the next.
+    `blame` is set for the services that take part in a breach.
     """
-    limits, violation, waiting = layout.limits, 0.0, 0.0
+    limits, violation = layout.limits, 0.0
     for link in range(len(yard.latest)):
         yard.latest[link], yard.served[link] = NONE, 0
+    for service in range(len(blame)):
+        blame[service] = False
     for place, hop in enumerate(hops):
+        before, leader = violation, hop.service
         if yard.latest[hop.link] != NONE:
             ahead = hops[yard.latest[hop.link]]
+            leader = ahead.service
             gap = min(
                 hop.came - ahead.came,
                 hop.depart - ahead.depart,
@@ -39,19 +43,14 @@ def on_the_track(layout: Layout, yard: Yard, hops: Array) -> tuple[float, float]
                 violation += FORBIDDEN
         yard.latest[hop.link] = place
         if hop.boards and hop.depart > 0:
-            link, unserved = (
-                layout.links[hop.link],
-                max(min(hop.depart, limits.window) - yard.served[hop.link], 0.0),
-            )
-            violation += max(unserved - limits.longest_headway, 0.0) * link.is_regular
-            waiting += link.rate * unserved * (hop.depart - yard.served[hop.link] - unserved / 2)
-            waiting += unserved * link.staying * (hop.leaves - hop.arrive)
+            unserved = min(hop.depart, limits.window) - yard.served[hop.link]
+            violation += max(unserved - limits.longest_headway, 0.0) * layout.links[hop.link].is_regular
             yard.served[hop.link] = hop.depart
+        if violation > before:
+            blame[hop.service] = blame[leader] = True
     for number, link in enumerate(layout.links):
-        unserved = max(limits.window - yard.served[number], 0.0)
-        violation += max(unserved - limits.longest_headway, 0.0) * link.is_regular
-        waiting += link.rate * unserved * (limits.deadline - limits.window)
-    return violation, waiting
+        violation += max(limits.window - yard.served[number] - limits.longest_headway, 0.0) * link.is_regular
+    return violation
 
 
 @step

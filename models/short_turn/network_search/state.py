@@ -39,6 +39,7 @@ class State(NamedTuple):
     hops: Array  # [version, place]
     following: Array  # [version, service]: its train's next service
     preceding: Array
+    blame: Array  # [version, service]: whether it is too close to another, or too far
     fresh: Array  # the hops of the edited services
     keys: Array
 
@@ -86,6 +87,7 @@ def make_rooms(layout: Layout, services: int, dice: Array) -> tuple[State, Yard,
         hops=np.zeros((2, hops), HOP),
         following=np.full((2, services), NONE),
         preceding=np.full((2, services), NONE),
+        blame=np.zeros((2, services), bool),
         fresh=np.zeros(hops, HOP),
         keys=np.zeros(hops, np.int64),
     )

@@ -21,8 +21,11 @@ class Stakes(NamedTuple):
 
     def prices(self, progress: float, heat: float) -> tuple[float, float, float]:
         """The temperature, and the prices of violation and clutter. More `heat` starts hotter."""
-        temperature = self.per_service * between(HOT * heat, COLD, progress)
-        price = self.per_train_minute * between(CHEAP / heat, DEAR, progress)
+        return self.at(between(HOT * heat, COLD, progress), between(CHEAP / heat, DEAR, progress))
+
+    def at(self, warmth: float, strictness: float) -> tuple[float, float, float]:
+        """The same three, for a share of `per_service` and a multiple of `per_train_minute`."""
+        temperature, price = self.per_service * warmth, self.per_train_minute * strictness
         return temperature, price, CLUTTER_PER_DEGREE * temperature + LEAST_CLUTTER_PRICE * self.per_service
 
 

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -6,15 +8,21 @@ from hypothesis import strategies as st
 from tests.models.route.plans import line_plan, random_times
 from tests.models.short_turn.cases import OPENS, changed
 from transitplan.models import route
+from transitplan.models.blocks import count_vehicles
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.score import best_journeys, journey_figures
 from transitplan.models.short_turn import score, solve
 from transitplan.models.short_turn.inputs.periodic import with_periodic_trips
 from transitplan.models.short_turn.inputs.scope import find_scope
+from transitplan.models.short_turn.network.duties import feeders
 from transitplan.models.short_turn.network.outcome import judge
+from transitplan.models.short_turn.network.periodic import periodic_on_network
 from transitplan.models.short_turn.network.problem import build_metro
+from transitplan.models.short_turn.network.surroundings import Surroundings, surroundings
+from transitplan.models.short_turn.network_search.annealer import Annealer
+from transitplan.models.short_turn.network_search.layout import make_layout
 from transitplan.models.short_turn.network_search.search import improve
-from transitplan.models.short_turn.on_network import periodic_trips_around
+from transitplan.models.short_turn.problem import Service
 from transitplan.models.short_turn.search import rounds
 from transitplan.schemas.errors import InfeasibleError, InputError
 from transitplan.schemas.tables.trips import TODAY_TRIP_STOPS, TODAY_TRIPS
@@ -36,7 +44,8 @@ def planned(lines, demand, turning="ABCDX", seed=0, changes=(), one_way="", **ru
 def periodic_of(tables, settings):
     tables = with_periodic_trips(tables, settings)
     ((network, task),) = find_scope(tables, settings).tasks
-    return periodic_trips_around(build_metro(network, task, tables, settings), tables, settings)
+    periodic = periodic_on_network(build_metro(network, task, tables, settings), tables, settings)
+    return periodic, surroundings(periodic, tables, settings)
 
 
 def hops_of(calls, trip="service_id"):
@@ -67,7 +76,7 @@ def fork():
 )
 def test_with_room_for_all_the_replay_gives_the_common_score(lines, demand):
     tables, settings = planned(lines, demand, seed=1, changes={"vehicle.capacity": 1000}, one_way="ABCDA")
-    periodic = periodic_of(tables, settings)[0]
+    periodic = periodic_of(tables, settings)[0].outcome
     scored = journey_figures(best_journeys(with_periodic_trips(tables, settings), settings))
     assert periodic.objective / periodic.figures.passengers == pytest.approx(scored["travel_minutes"])
 
@@ -85,11 +94,66 @@ def test_the_checker_agrees_with_the_fast_simulation(lines, seed, capacity, rule
     tables, settings = planned(
         lines, demand, changes={"vehicle.capacity": capacity}, fleet=10, max_standing_trains=1, **rules
     )
-    periodic, around, _ = periodic_of(tables, settings)
+    periodic, around = periodic_of(tables, settings)
     found = improve(periodic, around, settings.search, Deadline(), told.append)
-    outcome = judge(periodic.metro, found.schedule)
+    outcome = judge(periodic.outcome.metro, found.schedule)
     assert found.is_feasible == (not outcome.breaches)
     assert not told or outcome.objective == pytest.approx(told[-1], rel=1e-3)
+
+
+@settings(max_examples=4)
+@given(st.integers(0, 99), st.sampled_from([100, 5]), st.sampled_from([1, 2]))
+def test_the_search_finds_the_best_of_all_schedules_on_a_small_fork(seed, capacity, fleet):
+    random = np.random.default_rng(seed)
+    demand = {a + b: 90 * random.random() ** 2 for a in "ABCD" for b in "ABCD" if a != b}
+    rigid = {"dwell_minutes": [0, 0], "turn_minutes": [4, 10], "short_turning": False, "stop_skipping": False}
+    brief = {"start": "07:00", "end": "07:09", "unserved_penalty_minutes": 3, "step_seconds": 360}
+    tables, settings = planned(
+        {"ABC": 5, "ABD": 5},
+        demand,
+        "A",
+        changes={"vehicle.capacity": capacity},
+        fleet=fleet,
+        **rigid,
+        **brief,
+    )
+    periodic = periodic_of(tables, settings)[0]
+    metro, times = periodic.outcome.metro, np.array([0.0, 4, 8])
+    services = [
+        Service(route, 0, start + times, start + times, np.zeros(3, bool))
+        for start in (0, 6, 12)
+        for route in range(4)
+    ]
+    schedules = (list(each) for size in range(1, 2 * fleet + 1) for each in combinations(services, size))
+    outcomes = (judge(metro, each) for each in schedules if feeders(metro, each, 1e-6).count(None) <= fleet)
+    best = min(each.objective for each in outcomes if not each.breaches)
+    found = improve(periodic, Surroundings(99, [], []), settings.search, Deadline(), lambda _: None)
+    assert judge(metro, found.schedule).objective == pytest.approx(best)
+
+
+def test_trains_that_leave_a_junction_together_are_spaced_out_and_none_is_dropped():
+    periodic = periodic_of(*planned(FORK, ON_THE_FORK, fleet=12))[0].outcome
+    first = {each.direction: each.start for each in periodic.schedule[::-1]}
+    together = [
+        Service(each.direction, 0, each.arrival - late, each.departure - late, each.skipped)
+        for each in periodic.schedule
+        for late in [first[each.direction] - periodic.schedule[0].start]
+    ]
+    assert judge(periodic.metro, together).breaches
+    annealer = Annealer(make_layout(periodic, []), len(together), 0.0, np.random.default_rng(0))
+    spaced = annealer.spaced_out(together, Deadline()).schedule
+    assert len(spaced) == len(together)
+    assert not judge(periodic.metro, spaced).breaches
+
+
+def test_lines_that_rely_on_empty_runs_are_scheduled_within_the_days_fleet():
+    tables, settings = planned({"ABCD": 5, "ABCX": 5, "XCBA": 2}, ON_THE_FORK, one_way="XCBA")
+    around = periodic_of(tables, settings)[1]
+    assert around.returns
+    result = solve(tables, settings, Deadline())
+    day = count_vehicles(result.tables["trips"], result.tables["trip_stops"], tables, settings)
+    assert day <= around.trains
+    assert result.objective < result.figures["baseline"]
 
 
 def test_branches_keep_their_distance_and_order_on_the_trunk_and_beat_the_timetable(fork):
@@ -163,7 +227,7 @@ def test_an_express_keeps_its_place_at_the_stops_that_it_passes():
     tables["pattern_stops"].loc[
         tables["pattern_stops"]["pattern_id"].str.startswith("ABD"), ["km", "run_minutes"]
     ] *= 2
-    network = periodic_of(tables, settings)[0].metro.network
+    network = periodic_of(tables, settings)[0].outcome.metro.network
     express = next(each for each in network.routes if (each.line_id, each.direction) == ("ABD", 0))
     assert ([network.stop_ids[at] for at in express.stops], express.passes.tolist()) == (
         list("ABCD"),

@@ -4,6 +4,7 @@ import pytest
 from tests.models.route.plans import line_plan, random_times
 from tests.models.short_turn.cases import changed, lines_of
 from transitplan.models import route
+from transitplan.models.blocks import count_vehicles
 from transitplan.models.common.deadline import Deadline
 from transitplan.models.score import best_journeys, journey_figures
 from transitplan.models.short_turn import has_work, solve
@@ -154,3 +155,14 @@ def test_todays_trips_are_not_rescheduled():
 def test_in_a_network_trains_keep_the_turnaround_by_which_vehicles_are_counted():
     (line,) = lines_of(*planned({"ABC": 6}, {"AC": 60}, turn_minutes=(1, 10)))
     assert line.problem.least_turn == 3
+
+
+def test_at_equal_means_the_day_around_the_schedule_gets_no_more_vehicles():
+    tables, settings = planned({"ABCDE": 6}, {"BC": 400, "CB": 400, "AE": 10}, turning="ABCE")
+    offered = periodic_vehicles(tables, settings, ["ABCDE"])
+    free = solve(tables, settings, Deadline())
+    day = count_vehicles(free.tables["trips"], free.tables["trip_stops"], tables, settings)
+    assert day > offered
+    held = solve(tables, changed(settings, {"fleet.offered_vehicles": offered}), Deadline())
+    assert held.status == Status.SKIPPED
+    assert f"needs {day} vehicles, where the strategies share {offered}" in held.notes[0]
