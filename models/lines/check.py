@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from transitplan.models.lines.coverage import covering_stops, served_stops
+from transitplan.models.lines.junctions import barred_turns
 from transitplan.models.lines.limits import trip_limits
 from transitplan.models.lines.measures import Measures
 from transitplan.models.lines.network import read_network
@@ -68,6 +69,7 @@ def rule_faults(scenario: Tables, plan: Measures, vehicles: float) -> list[str]:
         return off_road
     return [
         *_kept_and_forbidden(planned, known, plan.settings),
+        *_turns(scenario, new, plan.settings),
         *_frequencies(planned, known, plan.settings),
         *_link_limits(scenario, plan),
         *_lengths(plan, [line.line_id for line in new]),
@@ -136,6 +138,14 @@ def _off_road(plan: Measures, new: list[Named], known: list[Named]) -> Iterator[
         own = {hop for old in known if old.route_id == line.route_id for hop in old.hops}
         if line.hops - roads - own:
             yield f"line {line.line_id} leaves the roads"
+
+
+def _turns(scenario: Tables, new: list[Named], settings: Settings) -> Iterator[str]:
+    barred = barred_turns(scenario, settings)
+    for line in new:
+        turns = {turn for run in line.course for turn in zip(run, run[1:], run[2:], strict=False)}
+        for _, stop, _ in sorted(turns & barred)[:1]:
+            yield f"line {line.line_id} changes track at {stop}, where none of today's lines does"
 
 
 def _lengths(plan: Measures, new: list[str]) -> Iterator[str]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from transitplan.models.blocks import Fleet
+from transitplan.models.lines.junctions import barred_turns
 from transitplan.models.solver.program import Floats
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -51,6 +52,7 @@ class Network:
     walks: Links  # the walk links; their heads are arrival nodes
     fleet: Fleet
     table: pd.DataFrame  # the rows of `links`
+    barred: frozenset[Path]  # turns, as three stops, that no new line may take
 
     @property
     def node_count(self) -> int:
@@ -69,6 +71,11 @@ class Network:
     @cached_property
     def _links_along(self) -> dict[Path, list[int]]:
         return {}
+
+    def takes_barred_turn(self, stops: Path) -> bool:
+        return bool(self.barred) and not self.barred.isdisjoint(
+            zip(stops, stops[1:], stops[2:], strict=False)
+        )
 
     def runs_both_ways(self, stops: Path) -> bool:
         return self._two_way_roads.issuperset(pairwise(stops))
@@ -143,6 +150,7 @@ def read_network(tables: Tables, settings: Settings) -> Network:
         walks=walks._replace(head=arrival[walks.head]),
         fleet=Fleet(tables, settings),
         table=transit,
+        barred=frozenset(tuple(map(ids.get_loc, turn)) for turn in barred_turns(tables, settings)),
     )
 
 

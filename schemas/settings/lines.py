@@ -48,7 +48,8 @@ class LinesSettings(Section):
     """A generated line takes at most this multiple of the shortest time between its ends. By default that
     is 1.5 in a pool, and `travel_time` judges detours by what they cost the passengers."""
     through_running: bool = False
-    """Let a line switch from one designed line's track to another's."""
+    """Let a new line of trains switch from one designed line's track to another's, or take a turn at a
+    junction that none of today's lines takes."""
     extend_pool: bool = False
     """In `direct` and `transfers`: add generated lines to the scenario's own pool, at its average costs."""
     pool_size: PositiveInt = 2000

@@ -82,7 +82,7 @@ class Courses:
         km = self.network.km[self.network.links_along(stops)].sum()
         longest = self.limits.max_line_km or np.inf
         fits = self.limits.min_line_km - TOLERANCE <= km <= longest + TOLERANCE
-        return fits and len(set(stops)) == len(stops)
+        return fits and len(set(stops)) == len(stops) and not self.network.takes_barred_turn(stops)
 
     def way_back(self, out: Path) -> Path | None:
         """For a course over one-way links: another within the same limits, as close beside it as can be."""

@@ -70,7 +70,12 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
     forbidden = frozenset(old.key for old in offered if old.is_named_in(rules.forbid))
     frequencies = _frequencies(settings)
     kept = [old for old in library if old.is_named_in(rules.keep)]
-    routes = _within_rules(_as_known(start, reference, atlas, settings), kept, forbidden, frequencies, garage)
+    first_routes = [
+        route
+        for route in _as_known(start, reference, atlas, settings)
+        if route.itinerary in library or not any(map(network.takes_barred_turn, route.itinerary.key))
+    ]
+    routes = _within_rules(first_routes, kept, forbidden, frequencies, garage)
     least, most = trip_limits(tables, network, settings)
     return Problem(
         settings=settings,

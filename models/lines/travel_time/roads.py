@@ -1,5 +1,6 @@
 """Where new routes can go, as the kernels read it."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,11 +23,12 @@ ORIGINS_AT_ONCE = 512
 
 
 class Roads(NamedTuple):
-    tail: Array  # of each link, and so the next four
+    tail: Array  # of each link, and so the next five
     head: Array
     minutes: Array
     km: Array
     reverse: Array  # the open link in the other direction
+    barred: Ways  # to the links that may not follow it
     dwell: Array  # of each stop, and so the next six
     turnaround: Array
     place: Array
@@ -59,6 +61,7 @@ def build_roads(
         minutes=np.array(network.links.minutes),
         km=np.array(network.km),
         reverse=np.array([open_link.get(ends[::-1], NONE) for ends in network.link_between], np.int32),
+        barred=by_stop(_barred_links(network), ticks, len(network.km)),
         dwell=np.array(network.dwell_minutes),
         turnaround=np.array(network.fleet.turnaround),
         place=np.array(plane_km(stops), np.float64, order="C"),
@@ -71,6 +74,11 @@ def build_roads(
         last_link=last_link,
         ticks_per_minute=ticks.per_minute,
     )
+
+
+def _barred_links(network: Network) -> pd.DataFrame:
+    pairs = [[network.link_between.get(ends) for ends in pairwise(turn)] for turn in network.barred]
+    return pd.DataFrame(pairs, columns=["tail", "head"]).dropna().astype(int).assign(minutes=0.0)
 
 
 def _quickest_ways(roads: pd.DataFrame, count: int) -> tuple[Array, Array]:
