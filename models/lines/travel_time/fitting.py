@@ -35,7 +35,9 @@ class Fitter:
         return tuple(routes)
 
     def filled(self, routes: Sequence[PlannedRoute], deadline: Deadline) -> tuple[PlannedRoute, ...]:
-        while not deadline() and 0 < (loads := self._loads(routes)).max() < 1 - SPARE_SHARE:
+        """Not where cost counts too, since the means then need not be spent."""
+        spends = not self._problem.settings.lines.cost_weight
+        while spends and not deadline() and 0 < (loads := self._loads(routes)).max() < 1 - SPARE_SHARE:
             share = WAY_PER_ROUND * min(1 - loads.max(), loads.max())
             fuller = self._stepped(routes, MORE, int(loads.argmax()), share)
             if fuller is None or self._loads(fuller).max() > 1:

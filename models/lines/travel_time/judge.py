@@ -1,6 +1,8 @@
 """A set of routes as a plan with all its measures."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 
 from transitplan.models.common.kernels import Array
 from transitplan.models.common.periodic.appraiser import Journeys
@@ -17,8 +19,16 @@ class Judge:
     def __init__(self, problem: Problem, start: Journeys) -> None:
         weight = min(problem.settings.lines.cost_weight or 0, HIGHEST_COST_WEIGHT)
         self.cost_price, self.route_price = weight / (1 - weight), ROUTE_SHARE * start.minutes
-        self._problem, self._most_capped = problem, start.capped + TOLERANCE * problem.travellers.count
-        self._most_minutes = start.minutes * (1 + problem.time_to_spare)
+        self._problem = problem
+        self._most = self._tolerated = Journeys(
+            start.minutes * (1 + problem.time_to_spare), start.capped + TOLERANCE * problem.travellers.count
+        )
+
+    def tolerating(self, journeys: Journeys) -> "Judge":
+        """For a search that begins with these. Being unacceptable by up to as much is then only a breach."""
+        lenient = copy(self)
+        lenient._tolerated = Journeys(*map(max, self._tolerated, journeys))
+        return lenient
 
     def estimate(self, routes: Sequence[PlannedRoute], minutes: float, used: Array) -> Plan[PlannedRoute]:
         breaches, crowding = self._problem.rules.shortfall(routes)
@@ -29,11 +39,17 @@ class Judge:
         used = total_used(routes)
         used[VEHICLES] = vehicles
         used[COST] -= _shared_fixed_cost(routes)
-        return self.estimate(routes, journeys.minutes, used)
+        plan = self.estimate(routes, journeys.minutes, used)
+        beyond = [
+            (value - most) / (tolerated - most)
+            for value, most, tolerated in zip(journeys, self._most, self._tolerated, strict=True)
+            if most < value <= tolerated
+        ]
+        return replace(plan, breaches=plan.breaches + sum(beyond)) if beyond else plan
 
     def is_unacceptable(self, journeys: Journeys) -> bool:
         """Too slow, or with more passengers beyond the score's cap or without a journey than at the start."""
-        return journeys.capped > self._most_capped or journeys.minutes > self._most_minutes
+        return journeys.capped > self._tolerated.capped or journeys.minutes > self._tolerated.minutes
 
 
 def _shared_fixed_cost(routes: Sequence[PlannedRoute]) -> float:

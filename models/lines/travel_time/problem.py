@@ -42,11 +42,20 @@ class Problem:
     vehicle: Vehicle  # of new routes
     prices: tuple[float, float]  # of new routes: fixed, and for a km driven
     time_to_spare: float = np.inf  # the share by which the plan may get slower than the first
+    pulse: int = 1  # the free routes' trips in a period are a divisor or a multiple of this
 
     def frequencies_of(self, itinerary: Itinerary) -> Array:
         fewest, most = self.must_run.get(itinerary, (1, np.inf))
         allowed = self.frequencies[(self.frequencies >= fewest) & (self.frequencies <= most)]
+        if self.pulse > 1 and itinerary not in self.must_run:
+            in_pulse = allowed[(allowed % self.pulse == 0) | (self.pulse % allowed == 0)]
+            allowed = in_pulse if len(in_pulse) else allowed
         return allowed if len(allowed) else self.frequencies[-1:]
+
+    def at_nearest_frequency(self, route: PlannedRoute) -> PlannedRoute:
+        allowed = self.frequencies_of(route.itinerary)
+        starts = [_at_nearest(run.starts, allowed, self.garage) for run in route.runs]
+        return PlannedRoute.of(route.itinerary, starts, self.garage)
 
 
 def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, settings: Settings) -> Problem:
@@ -141,15 +150,15 @@ def _within_rules(
     """With the lines that must run, without those that must not, and at the nearest frequencies allowed."""
     timed = {route.itinerary: [run.starts for run in route.runs] for route in routes}
     timed = {old: [np.zeros(1, np.int32)] * len(old.courses) for old in kept} | timed
-
-    def allowed(starts: Array) -> Array:
-        return garage.ticks.evenly(starts[0], frequencies[np.argmin(abs(frequencies - len(starts)))])
-
     return tuple(
-        PlannedRoute.of(itinerary, list(map(allowed, starts)), garage)
+        PlannedRoute.of(itinerary, [_at_nearest(own, frequencies, garage) for own in starts], garage)
         for itinerary, starts in timed.items()
         if itinerary in kept or itinerary.key not in forbidden
     )
+
+
+def _at_nearest(starts: Array, frequencies: Array, garage: Garage) -> Array:
+    return garage.ticks.evenly(starts[0], frequencies[np.argmin(abs(frequencies - len(starts)))])
 
 
 def _must_run(

@@ -1,8 +1,8 @@
 import pytest
 
-from transitplan.models.lines.travel_time import search
+from transitplan.models.lines.travel_time import coolings
 
 
 @pytest.fixture(autouse=True)
 def _few_moves(monkeypatch):
-    monkeypatch.setattr(search, "MOVES", 2)
+    monkeypatch.setattr(coolings, "MOVES", 2)

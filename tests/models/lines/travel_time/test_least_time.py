@@ -9,7 +9,7 @@ from tests.models.lines import cases
 from transitplan.models.common.periodic.appraiser import Appraiser
 from transitplan.models.common.periodic.service import Run, Ticks, call_array
 from transitplan.models.common.periodic.travellers import read_travellers
-from transitplan.models.lines.travel_time import search
+from transitplan.models.lines.travel_time import coolings
 
 PERIOD, LINK_MINUTES, MOST_TRIPS = 4, 2, 2
 
@@ -45,7 +45,7 @@ def test_no_plan_with_the_same_hours_is_faster(counts, link_trips):
     other = {"period_minutes": PERIOD, "fleet.hours": link_trips * 2 * LINK_MINUTES / 60, "search.threads": 1}
     rules = {"model": "travel_time", "max_frequency": MOST_TRIPS, "capacity": 1000, "other": other}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "MOVES", 6)
+        patch.setattr(coolings, "MOVES", 6)
         result = cases.plan(tables, **rules)
     half_a_tick = 0.05 * sum(counts)
     assert (
