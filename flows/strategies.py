@@ -7,7 +7,7 @@ from transitplan.schemas.errors import Fault, InputError
 from transitplan.schemas.request import Case, Changes, Strategy
 from transitplan.schemas.settings import Settings
 from transitplan.schemas.store.chain import Chain
-from transitplan.tasks.crowding import has_planned_lines, is_overloaded, is_same_service
+from transitplan.tasks.crowding import has_planned_lines, is_same_service, overload
 from transitplan.tasks.pipeline import (
     adjusted,
     assign_passengers,
@@ -50,21 +50,30 @@ def integrated(scenario: Chain, settings: Settings) -> Chain:
     """Lines for the least travel time, corrected until the passengers' own choices overload none."""
     network = design_network(scenario, settings)
     lines = plan_lines(network, settings)
-    seconds = CORRECTION_SHARE * settings.search.time_limit_seconds
-    brief = adjusted(settings, {"search.time_limit_seconds": seconds})
-    for number in range(MOST_CORRECTIONS if has_planned_lines(lines) else 0):
-        with labelled_as(f"crowding {number + 1}"):
-            # A team's rules for the loads judge the final plan, not one that is about to be corrected.
-            loads = assign_passengers(lines, adjusted(brief, {"expectations": ()}))
-            if not is_overloaded(loads):
-                break
-            lines = plan_lines(network, brief, start=loads)
-            if is_same_service(lines, loads):
-                break
+    if has_planned_lines(lines):
+        lines = corrected(lines, network, settings)
     routes = route_passengers(lines, settings)
     timetable = plan_timetable(routes, settings)
     service = plan_short_turns(timetable, settings)
     return assign_passengers(service, settings)
+
+
+def corrected(lines: Chain, network: Chain, settings: Settings) -> Chain:
+    """The least overloaded of the lines and their corrections."""
+    seconds = CORRECTION_SHARE * settings.search.time_limit_seconds
+    brief = adjusted(settings, {"search.time_limit_seconds": seconds})
+    overloads = []
+    for number in range(MOST_CORRECTIONS + 1):
+        with labelled_as(f"crowding {number + 1}"):
+            # A team's rules for the loads judge the final plan, not one that is about to be corrected.
+            loads = assign_passengers(lines, adjusted(brief, {"expectations": ()}))
+            overloads.append((excess := overload(loads), lines))
+            if not excess or number == MOST_CORRECTIONS:
+                break
+            lines = plan_lines(network, brief, start=loads)
+            if is_same_service(lines, loads):
+                break
+    return min(overloads, key=lambda each: each[0])[1]
 
 
 def own_strategy(strategy: Strategy, scenario: Chain, settings: Settings) -> Chain:

@@ -13,9 +13,10 @@ def has_planned_lines(plan: Chain) -> bool:
     return "lines" not in plan.kept and plan.manifest("lines").status != Status.SKIPPED
 
 
-def is_overloaded(assigned: Chain) -> bool:
-    loads = assigned.tables({"segment_loads"})
-    return any((rows["load_factor"] > FULL).any() for rows in loads.values())
+def overload(assigned: Chain) -> float:
+    """The passengers without a place, over all segments."""
+    loads = assigned.tables({"segment_loads"}).values()
+    return sum(float((rows["passengers"] - FULL * rows["capacity"]).clip(lower=0).sum()) for rows in loads)
 
 
 def is_same_service(one: Chain, other: Chain) -> bool:

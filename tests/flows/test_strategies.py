@@ -68,13 +68,17 @@ def test_a_defect_in_a_sweep_is_no_finding(command, monkeypatch):
     assert transitplan.open_run("out").summary()["failure"].notna().tolist() == [True, False]
 
 
-@pytest.mark.parametrize(("overloads", "corrections"), [([False], 0), ([True, False], 1), ([True] * 9, 3)])
-def test_integrated_corrects_its_lines_while_they_are_overloaded(monkeypatch, overloads, corrections):
+@pytest.mark.parametrize(
+    ("overloads", "corrections", "best"), [([0], 0, 0), ([9, 0], 1, 1), ([9, 8, 5, 7], 3, 2)]
+)
+def test_integrated_corrects_its_lines_and_keeps_the_least_overloaded(
+    monkeypatch, overloads, corrections, best
+):
     calls, answers = [], iter(overloads)
 
     def task(name):
         def call(plan, settings, start=None):
-            calls.append((name, settings.search.time_limit_seconds, start))
+            calls.append((name, settings.search.time_limit_seconds, start, plan))
             return f"{name} {len(calls)}"
 
         return call
@@ -83,9 +87,10 @@ def test_integrated_corrects_its_lines_while_they_are_overloaded(monkeypatch, ov
         monkeypatch.setattr(strategies, name, task(name))
     monkeypatch.setattr(strategies, "has_planned_lines", lambda lines: True)
     monkeypatch.setattr(strategies, "is_same_service", lambda one, other: False)
-    monkeypatch.setattr(strategies, "is_overloaded", lambda loads: next(answers))
+    monkeypatch.setattr(strategies, "overload", lambda loads: next(answers))
     strategies.integrated("scenario", Settings())
-    assert [call[1:] for call in calls if call[0] == "plan_lines"] == [
+    assert [call[1:3] for call in calls if call[0] == "plan_lines"] == [
         (20, None),
         *((5, f"assign_passengers {3 + 2 * number}") for number in range(corrections)),
     ]
+    assert [call[3] for call in calls if call[0] == "route_passengers"] == [f"plan_lines {2 + 2 * best}"]

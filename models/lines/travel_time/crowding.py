@@ -1,4 +1,6 @@
-"""The places that busy links should have. An assignment of an earlier plan raises them where it overloads."""
+"""The places that busy links should have, and the trips that an assigned plan's routes need."""
+
+import math
 
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ import pandas as pd
 from transitplan.models.common.periodic.patterns import departure_trips
 from transitplan.models.lines.given import hand_on
 from transitplan.models.lines.measures import Measures
+from transitplan.models.lines.travel_time.given import Given
 from transitplan.models.score import best_journeys, journey_figures
 from transitplan.schemas.result import Tables
 from transitplan.schemas.settings import Settings
@@ -15,9 +18,9 @@ from transitplan.schemas.views.trips import todays_trips
 
 # Passengers spread over added trips unevenly, so a link gets more places than it lacked.
 PLACES_PER_EXCESS_PASSENGER = 1.5
-# Of today's travel time, against the search's own errors.
-KEPT_LEAD = 0.995
 NEARLY_FULL = 0.7
+# Loads at equilibrium are exact only to the assignment's gap.
+ROUNDING_TRIPS = 1e-3
 
 
 def needed_places(first: Tables, tables: Tables, settings: Settings) -> pd.DataFrame:
@@ -64,8 +67,23 @@ def _against_overloads(earlier: Tables, tables: Tables, settings: Settings) -> p
     return NEEDED_PLACES.frame(pd.concat([needed, raised]).groupby(ENDS, as_index=False).max())
 
 
-def time_to_spare(first: Tables, tables: Tables, settings: Settings) -> float:
-    """The share by which relief may slow the plan down: it stays faster than today's trips.
+def needed_trips(start: Given, tables: Tables) -> list[int]:
+    """For each route of an assigned plan: the fewest that carry its fullest segment. Else none."""
+    if "start_segment_loads" not in tables:
+        return []
+    fullest = tables["start_segment_loads"].groupby("line_id")["load_factor"].max()
+    shares = start.tables["patterns"]["line_id"].map(fullest).fillna(0).to_numpy()
+    return [
+        max(
+            math.ceil(shares[row] * len(run.starts) - ROUNDING_TRIPS)
+            for row, run in zip(rows, route.runs, strict=True)
+        )
+        for rows, route in start.routes
+    ]
+
+
+def lead_over_today(first: Tables, tables: Tables, settings: Settings) -> float:
+    """Today's travel time as a multiple of an assigned plan's. Relief may slow the plan down by no more.
 
     A feed does not say how many fit in a vehicle, so its overloads may be those of a guess.
     """
@@ -76,4 +94,4 @@ def time_to_spare(first: Tables, tables: Tables, settings: Settings) -> float:
         journey_figures(best_journeys({**planned, **trips}, settings))["travel_minutes"]
         for trips in (todays_trips(tables), departure_trips(planned, settings))
     )
-    return max(KEPT_LEAD * today / plan - 1, 0)
+    return today / plan

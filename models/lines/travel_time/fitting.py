@@ -45,6 +45,9 @@ class Fitter:
             routes = fuller
         return tuple(routes)
 
+    def is_within_means(self, routes: Sequence[PlannedRoute]) -> bool:
+        return bool(self._loads(routes).max() <= 1 + TOLERANCE)
+
     def _loads(self, routes: Sequence[PlannedRoute]) -> Array:
         used = total_used(routes)
         used[VEHICLES] = self._problem.garage.count(routes)

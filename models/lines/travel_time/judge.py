@@ -13,15 +13,17 @@ from transitplan.models.lines.travel_time.problem import Problem
 # Of the passengers' time. A network of fewer routes is easier to learn, which the score does not see.
 ROUTE_SHARE = 2e-4
 HIGHEST_COST_WEIGHT = 1 - 1e-4
+KEPT_LEAD = 0.995  # of today's travel time, which relief that may not end the overloads leaves unspent
 
 
 class Judge:
-    def __init__(self, problem: Problem, start: Journeys) -> None:
+    def __init__(self, problem: Problem, start: Journeys, kept_lead: float = KEPT_LEAD) -> None:
         weight = min(problem.settings.lines.cost_weight or 0, HIGHEST_COST_WEIGHT)
         self.cost_price, self.route_price = weight / (1 - weight), ROUTE_SHARE * start.minutes
         self._problem = problem
         self._most = self._tolerated = Journeys(
-            start.minutes * (1 + problem.time_to_spare), start.capped + TOLERANCE * problem.travellers.count
+            start.minutes * max(kept_lead * problem.lead, 1),
+            start.capped + TOLERANCE * problem.travellers.count,
         )
 
     def tolerating(self, journeys: Journeys) -> "Judge":

@@ -13,6 +13,7 @@ from transitplan.models.lines.coverage import covering_stops
 from transitplan.models.lines.limits import trip_limits
 from transitplan.models.lines.network import Network, read_network
 from transitplan.models.lines.travel_time.atlas import Atlas
+from transitplan.models.lines.travel_time.crowding import needed_trips
 from transitplan.models.lines.travel_time.given import Given, candidates, main_mode, read_given
 from transitplan.models.lines.travel_time.itineraries import Itinerary, PlannedRoute, Stops, Vehicle
 from transitplan.models.lines.travel_time.lineage import Lineage
@@ -41,7 +42,8 @@ class Problem:
     must_run: Mapping[Itinerary, tuple[int, int]]  # with their fewest and most trips
     vehicle: Vehicle  # of new routes
     prices: tuple[float, float]  # of new routes: fixed, and for a km driven
-    time_to_spare: float = np.inf  # the share by which the plan may get slower than the first
+    needed_trips: Mapping[Itinerary, int]  # of the first plan's routes, for the loads assigned to them
+    lead: float = np.inf  # the multiple of the first plan's travel time that a plan must stay below
     pulse: int = 1  # the free routes' trips in a period are a divisor or a multiple of this
 
     def frequencies_of(self, itinerary: Itinerary) -> Array:
@@ -79,9 +81,10 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
     forbidden = frozenset(old.key for old in offered if old.is_named_in(rules.forbid))
     frequencies = _frequencies(settings)
     kept = [old for old in library if old.is_named_in(rules.keep)]
+    known = _as_known(start, reference, atlas, settings)
     first_routes = [
         route
-        for route in _as_known(start, reference, atlas, settings)
+        for route in known
         if route.itinerary in library or not any(map(network.takes_barred_turn, route.itinerary.key))
     ]
     routes = _within_rules(first_routes, kept, forbidden, frequencies, garage)
@@ -110,6 +113,9 @@ def read_problem(tables: Tables, first: Tables, needed_places: pd.DataFrame, set
         must_run=_must_run(routes, kept, () if rules.keep_routes else reference, mode, rules.max_frequency),
         vehicle=_usual_vehicle([route.itinerary.vehicle for route in routes], mode, settings),
         prices=_usual_prices(tables, settings),
+        needed_trips=dict(
+            zip((route.itinerary for route in known), needed_trips(start, tables), strict=False)
+        ),
     )
 
 

@@ -12,8 +12,9 @@ from transitplan.models.lines.travel_time.fitting import Fitter
 from transitplan.models.lines.travel_time.itineraries import PlannedRoute, total_used
 from transitplan.models.lines.travel_time.judge import Judge
 from transitplan.models.lines.travel_time.problem import Problem
+from transitplan.models.lines.travel_time.relief import relieving
 
-FILLING_SHARE = 0.5  # of the time, at most
+FILLING_SHARE, RELIEF_SHARE = 0.5, 0.7  # of the time, at most
 # With less than this share of the first plan's means, journeys may lengthen beyond the score's cap.
 LEAN_SHARE = 0.8
 
@@ -36,6 +37,10 @@ def search(problem: Problem, most: Array, deadline: Deadline, heat: float = 1) -
     was_within_means = routes == problem.start
     routes = fitter.filled(routes, deadline.within(FILLING_SHARE * deadline.remaining))
     journeys = appraiser.journeys([run for route in routes for run in route.runs])
+    if relief := relieving(problem, journeys, most, appraiser, deadline):
+        relief.run(deadline.within(RELIEF_SHARE * deadline.remaining), heat)
+        if relief.prices().allows(relief.best):
+            return Outcome(relief.best, is_within_means=True, start_competes=False, moves=relief.moves)
     judge = Judge(problem, journeys)
     start = judge.plan(routes, journeys, problem.garage.count(routes))
     coolings = Coolings(problem, judge, start, most, rides)

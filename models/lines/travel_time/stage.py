@@ -15,7 +15,7 @@ from transitplan.models.lines.check import check_rules, require_sound
 from transitplan.models.lines.given import hand_on
 from transitplan.models.lines.means import Means, today_means
 from transitplan.models.lines.travel_time.changes import change_table
-from transitplan.models.lines.travel_time.crowding import needed_places, time_to_spare
+from transitplan.models.lines.travel_time.crowding import lead_over_today, needed_places
 from transitplan.models.lines.travel_time.given import earlier_plan, with_lines_of
 from transitplan.models.lines.travel_time.itineraries import PlannedRoute
 from transitplan.models.lines.travel_time.limits import offered_limits, require_within_limits
@@ -48,7 +48,7 @@ def solve(tables: Tables, settings: Settings, deadline: Deadline) -> Result:
         tables = with_lines_of(first, tables)
     needed = needed_places(first, tables, settings)
     problem = replace(
-        read_problem(tables, first, needed, settings), time_to_spare=time_to_spare(first, tables, settings)
+        read_problem(tables, first, needed, settings), lead=lead_over_today(first, tables, settings)
     )
     usual = today if today and "today_trips" in tables else _means_of(problem, today)
     searching = leaving_time_to_finish(deadline, time.monotonic() - began)

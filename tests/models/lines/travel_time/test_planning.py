@@ -6,6 +6,7 @@ from tests.models.lines.cases import designed, given, pool, scenario, service, s
 from transitplan.models import assign, lines
 from transitplan.models.common.deadline import Deadline
 from transitplan.schemas.errors import OutOfTimeError
+from transitplan.schemas.views.network import line_patterns
 
 # Today's lines cross at X, where most passengers have to change. Hardly anybody goes to E.
 CROSS = scenario("AXB CXD DE", {"AC": 90, "CA": 90, "BD": 60, "DB": 60, "AB": 5, "EC": 1}) | given(
@@ -129,6 +130,17 @@ def test_an_assignment_moves_places_to_where_it_overloads():
     start = {f"start_{name}": table for name, table in {**first.tables, "segment_loads": loads}.items()}
     corrected = plan(tables | start, other={"fleet.hours": 6})
     assert courses(corrected) == {"AB": 6, "CD": 4}
+
+
+def test_a_slight_overload_is_ended_where_the_means_allow_although_that_costs_time():
+    links = {"CD": {"minutes": 40}, "DE": {"mode": "walk"}}
+    today = given({"1": "AB", "2": "CD"}, trips_per_hour=[17, 2])
+    tables = scenario("AB", {"AB": 1250, "BA": 1250, "CD": 202}, links=links) | today
+    patterns = line_patterns(tables, settings_with())
+    loads = assign.solve(tables | patterns, settings_with(), Deadline()).tables["segment_loads"]
+    start = {f"start_{name}": table for name, table in {**today, "segment_loads": loads}.items()}
+    assert courses(plan(tables, other={"fleet.hours": 8.4})) == {"AB": 17, "CD": 2}
+    assert courses(plan(tables | start, other={"fleet.hours": 8.4})) == {"AB": 13, "CD": 3}
 
 
 def test_means_that_the_cheapest_lines_leave_over_run_more_trips_of_them():
