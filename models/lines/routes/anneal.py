@@ -14,6 +14,7 @@ from transitplan.models.lines.routes.journeys import price, settle
 from transitplan.models.lines.routes.moves import swap_tails, vary
 
 DRAFTS_PER_STOP = 4  # on a visit to a route, for each stop that it may have
+BORROWED_SHARE = 0.45  # of the drafts, where a chain has donors
 ROUNDING_MINUTES = 1e-7
 # In multiples of the temperature: a change that counts as one, a loss that is never taken, and the price.
 NOTICEABLE, HOPELESS = 0.1, 15
@@ -30,6 +31,7 @@ class Chain(NamedTuple):
     space: Space
     dice: Array
     figures: Array
+    donors: Array  # good routes of other chains, a row each, which ends with its size
 
 
 @kernel
@@ -60,7 +62,9 @@ def _redraw_last(roads: Roads, wishes: Wishes, chain: Chain, count: int, heat: f
     worth = saves - _overtime(roads, chain, others_minutes + routes.minutes[route])
     own_flaws = flaws(roads, routes, route)
     for _ in range(DRAFTS_PER_STOP * roads.most_stops):
-        if not vary(roads, routes, route, draft, space.place, chain.dice):
+        if len(chain.donors) and chance(chain.dice) < BORROWED_SHARE:
+            _borrow(roads, routes, chain.donors[below(chain.dice, len(chain.donors))], draft)
+        elif not vary(roads, routes, route, draft, space.place, chain.dice):
             continue
         new_flaws = flaws(roads, routes, draft)
         if new_flaws > own_flaws or are_same(routes, route, draft):
@@ -116,6 +120,14 @@ def _remember(roads: Roads, chain: Chain, count: int, savings: float) -> None:
             best.size[route] = routes.size[route]
             for call in range(routes.size[route]):
                 best.stops[route, call] = routes.stops[route, call]
+
+
+@inlined
+def _borrow(roads: Roads, routes: Routes, donor: Array, draft: int) -> None:
+    routes.size[draft] = donor[-1]
+    for call in range(donor[-1]):
+        routes.stops[draft, call] = donor[call]
+    measure(roads, routes, draft)
 
 
 @inlined

@@ -1,10 +1,13 @@
 """Rounds of simulated annealing, each longer than the last, with a chain for each thread.
 
-The temperature follows the share of changes that are taken, so it needs no scale of its own.
+Where time is ample, populations take the place of the last round. The temperature follows the share of
+changes that are taken, so it needs no scale of its own.
 """
 
 import math
+import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -16,6 +19,7 @@ from transitplan.models.lines.network import TOLERANCE, Ints
 from transitplan.models.lines.routes import anneal as kernels
 from transitplan.models.lines.routes.anneal import BEST_SAVINGS, OVERTIME_PRICE, PRICED, TAKEN, VISITS, WORTH
 from transitplan.models.lines.routes.arrays import new_routes, new_space, read_arrays
+from transitplan.models.lines.routes.breeding import Member, Trial, breed, islands_for
 from transitplan.models.lines.routes.problem import Problem
 from transitplan.schemas.settings.general import SearchSettings
 
@@ -28,6 +32,7 @@ STEPS_PER_SELECTION = 4  # after which all chains go on from the best of them
 GROWTH, MOST_ROUNDS = 4, 9
 LAST_ROUND_AFTER = 0.02  # once a round has taken this share of the time left, the next takes it all
 ROUNDS_TO_AGREE, ROUNDS_TO_GIVE_UP = 3, 5
+TRIAL_STEPS = 12
 BATCH_SECONDS = 0.05
 PRECISION = 2e-5  # of the kernels' sums, as a share of the objective
 PRICE_CHANGE_PER_STEP, SLOWEST_PRICE_CHANGE, FASTEST_PRICE_CHANGE = 0.5, 1e-3, 0.05
@@ -41,6 +46,9 @@ class Search:
         self._without_routes = float(weights.sum(dtype=np.float64)) * (far - float(self.wishes.penalty[0]))
         self.best: list[Ints] | None = None
         self.minutes, self._batch = math.inf, 1
+        # Of the last round: all its visits, and the temperature after cooling.
+        self._visits = self._freezing = 0.0
+        self._harvesting = threading.Lock()
 
     def compile(self) -> None:
         kernels.anneal(self.roads, self.wishes, self._new_chain(0, 0), 0, 1.0, 0.0)
@@ -59,7 +67,10 @@ class Search:
                     or agreeing >= (ROUNDS_TO_AGREE if self.best else ROUNDS_TO_GIVE_UP)
                 ):
                     break
-                is_long = time.monotonic() - started > LAST_ROUND_AFTER * deadline.remaining
+                seconds = time.monotonic() - started
+                is_long = seconds > LAST_ROUND_AFTER * deadline.remaining
+                if is_long and self._breed(self._visits / seconds * deadline.remaining, deadline):
+                    break
                 visits = math.inf if is_long else visits * GROWTH
         return self.best
 
@@ -71,7 +82,7 @@ class Search:
         """Each step has this many visits to a route, as far as its part of the time allows."""
         chains = [self._new_chain(number, index) for index in range(self.settings.thread_count)]
         temperature = FIRST_TEMPERATURE * max(self.bound, TOLERANCE) / len(self.problem.stops) ** 2
-        shares, best = np.concatenate([FINDING, COOLING, FREEZING]), math.inf
+        shares, best, self._visits = np.concatenate([FINDING, COOLING, FREEZING]), math.inf, 0.0
         for step, wanted in enumerate(shares):
             finding = step < len(FINDING)
             seconds = deadline.remaining / (len(shares) - step) * (FINDING_SHARE if finding else 1)
@@ -80,12 +91,41 @@ class Search:
             if self._proven or (deadline() and (self.best or not finding)):
                 break
             figures = np.sum([chain.figures for chain in chains], axis=0)
+            self._visits += figures[VISITS]
+            self._freezing = temperature if wanted == COOLING[-1] else self._freezing
             ratio = wanted * max(figures[PRICED], 1) / max(figures[TAKEN], wanted)
             change = min(ratio, FASTEST_CHANGE) if finding else min(ratio**COOLING_GAIN, 1)
             temperature *= max(change, 1 / FASTEST_CHANGE)
             if step % STEPS_PER_SELECTION == 0:
                 _follow_best(chains)
         return best
+
+    def _breed(self, visits: float, deadline: Deadline) -> bool:
+        """For all the time left, if that allows enough visits. Not under a cap, whose price adapts slowly."""
+        problem, threads = self.problem, self.settings.thread_count
+        size = problem.route_count * problem.most_stops * len(problem.stops)
+        if not self.best or math.isfinite(problem.most_route_minutes):
+            return False
+        if islands := islands_for(size, visits, threads):
+            breed(
+                self._cool, size, islands, np.random.default_rng(self.settings.seed).spawn(threads), deadline
+            )
+        return islands > 0
+
+    def _cool(self, trial: Trial, deadline: Deadline) -> Member:
+        chain = self._new_chain(trial.seed, 0, trial.donors)
+        for row, stops in enumerate(trial.parent.routes if trial.parent else ()):
+            chain.routes.stops[row, : len(stops)], chain.routes.size[row] = stops, len(stops)
+            chain.routes.units[row, 1 : len(stops)] = self.roads.units[stops[:-1], stops[1:]]
+            chain.routes.minutes[row] = self.roads.minutes[stops[:-1], stops[1:]].sum()
+        for heat in np.geomspace(*trial.heat, TRIAL_STEPS):
+            self._step(math.ceil(trial.visits / TRIAL_STEPS), self._freezing * heat, deadline, chain)
+        with self._harvesting:
+            return Member(self._harvest(chain, deadline), self._best_of(chain))
+
+    def _best_of(self, chain: kernels.Chain) -> list[Ints]:
+        sizes = chain.best.size[: self.problem.route_count]
+        return [chain.best.stops[route, :size].copy() for route, size in enumerate(sizes)]
 
     def _step(self, visits: float, temperature: float, deadline: Deadline, chain: kernels.Chain) -> None:
         price_change = float(
@@ -103,15 +143,11 @@ class Search:
         """The mean journey on the chain's best routes, which are kept if they are the best of all."""
         minutes = self._without_routes - chain.figures[BEST_SAVINGS]
         if minutes < self.minutes:
-            stops, sizes = chain.best.stops, chain.best.size[: self.problem.route_count]
-            self.minutes, self.best = (
-                minutes,
-                [stops[route, :size].copy() for route, size in enumerate(sizes)],
-            )
+            self.minutes, self.best = minutes, self._best_of(chain)
             deadline.report(max(minutes, self.bound), self.bound)
         return minutes
 
-    def _new_chain(self, number: int, index: int) -> kernels.Chain:
+    def _new_chain(self, number: int, index: int, donors: Sequence[Ints] = ()) -> kernels.Chain:
         """Every route begins as a single stop."""
         seed, count = (self.settings.seed, number, index), self.problem.route_count
         routes, figures = new_routes(self.roads, count), np.zeros(kernels.FIGURES)
@@ -120,8 +156,11 @@ class Search:
             1,
         )
         figures[BEST_SAVINGS] = -math.inf
+        rows = np.zeros((len(donors), self.problem.most_stops + 1), np.int64)
+        for row, stops in zip(rows, donors, strict=True):
+            row[: len(stops)], row[-1] = stops, len(stops)
         return kernels.Chain(
-            routes, new_routes(self.roads, count), new_space(self.wishes), new_dice(*seed), figures
+            routes, new_routes(self.roads, count), new_space(self.wishes), new_dice(*seed), figures, rows
         )
 
 
