@@ -21,7 +21,7 @@ def barred_turns(tables: Tables, settings: Settings) -> set[Turn]:
     is_train = tables["lines"].set_index("line_id")["mode"].fillna(settings.default_mode).isin(ON_TRACKS)
     if not is_train.any():
         return set()
-    tracks, streets, taken = defaultdict(set), defaultdict(set), set[Turn]()
+    tracks, streets, taken = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set), set[Turn]()
     for line_id, out in tables["line_stops"].sort_values("sequence").groupby("line_id")["stop_id"]:
         stops = [*out, *out.iloc[1:2]] if out.iloc[0] == out.iloc[-1] else [*out]
         for run in (stops, stops[::-1]):

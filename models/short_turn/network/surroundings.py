@@ -75,8 +75,12 @@ class _Ways:
         self._turn, network, self._graph = metro.task.rules.turn[0], metro.network, nx.MultiDiGraph()
         for number, route in enumerate(network.routes):
             dwells = metro.least_dwell[route.stops] * ~route.passes
-            depots = [at for at in np.flatnonzero(network.has_depot[route.stops]) if metro.may_end(route, at)]
-            for first, last in combinations(map(int, depots), 2):
+            depots = [
+                at
+                for at, stop in enumerate(route.stops)
+                if network.has_depot[stop] and metro.may_end(route, at)
+            ]
+            for first, last in combinations(depots, 2):
                 zone = slice(first, last + 1)
                 stands = np.r_[0, dwells[zone][1:-1], 0]
                 departure = np.cumsum(np.r_[0, route.run[zone][1:]] + stands)

@@ -61,7 +61,7 @@ class Annealer:
 
     def keep_score_of(self, schedule: Schedule, allowance: float) -> None:
         """Journeys that meet no full train should take at most so many passenger-minutes more than in it."""
-        self._least_with_room = 1.0
+        self._least_with_room = 1.0  # so that the kernel works that figure out
         self._begin(schedule)
         self._least_with_room = float(self._state.tally["with_room"][0]) - 60 * allowance
 

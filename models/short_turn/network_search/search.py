@@ -1,8 +1,8 @@
 """The search on a network, from its periodic trips.
 
 It first keeps the schedule within the periodic day: the trips that passengers outside the window also use
-are anchored, and the trips before and after must find their trains. Where no such schedule keeps the rules,
-the window is scheduled as if nothing ran around it.
+are anchored, and the trips before and after must find their trains. An anchored trip that stays in breach is
+set free. Where still no schedule keeps the rules, the window is scheduled as if nothing ran around it.
 """
 
 import math
