@@ -46,8 +46,8 @@ def hand_on(result: Result, tables: Tables, settings: Settings, window: Window) 
         hint = ". To accept such a trade, set short_turn.crowding_allowance_minutes" * is_relief
         return _declined(change + hint, figures)
     needs, periodic_needs = result.figures, supply_figures(tables, settings)
-    # Whoever names a window, as a day does for its periods, joins it to the other hours themselves.
-    if settings.short_turn.start is None:
+    # Today's fleet runs all day. Whoever names a window, as a day's periods do, joins it to the rest later.
+    if "today_trips" in tables and settings.short_turn.start is None:
         needs, periodic_needs = {**needs, "vehicles": all_day}, periodic_needs | {"vehicles": periodic_day}
     if too_much := passed or _beyond_means(needs, periodic_needs, settings):
         return _declined(f"{change}, but the plan needs {too_much[0]}", figures)

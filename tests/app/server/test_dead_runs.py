@@ -23,7 +23,11 @@ class Cycles:
         )["id"]
 
     def post(self, path, **body):
-        return self.api.post(path, json=body).raise_for_status().json()
+        """Prefect answers 503 while its database is locked, and its own client then asks again."""
+        for _ in range(10):
+            if (response := self.api.post(path, json=body)).status_code != 503:
+                break
+        return response.raise_for_status().json()
 
     def begin(self):
         run = self.post(f"/deployments/{self.id}/create_flow_run")["id"]

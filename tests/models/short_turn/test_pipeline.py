@@ -11,7 +11,7 @@ from transitplan.models.short_turn import has_work, solve
 from transitplan.models.short_turn.inputs.periodic import periodic_schedule, periodic_trips, periodic_vehicles
 from transitplan.schemas.errors import InfeasibleError
 from transitplan.schemas.result import Status
-from transitplan.schemas.tables.trips import TODAY_TRIPS
+from transitplan.schemas.tables.trips import TODAY_TRIP_STOPS, TODAY_TRIPS
 
 pytestmark = pytest.mark.usefixtures("impatient")
 CROSSING = {"ABC": 6, "XBY": 6}
@@ -157,12 +157,17 @@ def test_in_a_network_trains_keep_the_turnaround_by_which_vehicles_are_counted()
     assert line.problem.least_turn == 3
 
 
-def test_at_equal_means_the_day_around_the_schedule_gets_no_more_vehicles():
+def test_todays_fleet_must_also_run_the_day_around_the_schedule():
     tables, settings = planned({"ABCDE": 6}, {"BC": 400, "CB": 400, "AE": 10}, turning="ABCE")
     offered = periodic_vehicles(tables, settings, ["ABCDE"])
     free = solve(tables, settings, Deadline())
     day = count_vehicles(free.tables["trips"], free.tables["trip_stops"], tables, settings)
     assert day > offered
-    held = solve(tables, changed(settings, {"fleet.offered_vehicles": offered}), Deadline())
+    trips = periodic_trips(tables, settings)
+    today = {
+        "today_trips": TODAY_TRIPS.frame(trips["trips"]),
+        "today_trip_stops": TODAY_TRIP_STOPS.frame(trips["trip_stops"]),
+    }
+    held = solve(tables | today, changed(settings, {"fleet.offered_vehicles": offered}), Deadline())
     assert held.status == Status.SKIPPED
     assert f"needs {day} vehicles, where the strategies share {offered}" in held.notes[0]
