@@ -28,7 +28,7 @@ NETWORK_HEADER = (
     *("under way", "left behind", "short services", "wall, s", "MB"),
 )
 PLANS = {"today's": "lines.replan=false", "planned": "lines.model=travel_time"}
-NETWORK_CASES = (("today's", 0.1, 120), ("planned", 0.1, 60), ("planned", 0.17, 120))
+NETWORK_CASES = (("today's", 0.1, 120), ("planned", 0.1, 60), ("today's", 0.17, 120), ("planned", 0.17, 120))
 PLAN_SECONDS, FEEDS_FLEET = 15, 71
 
 
