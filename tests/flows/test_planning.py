@@ -43,8 +43,10 @@ def test_a_richer_timetable_model_is_never_worse_on_the_same_lines(compared):
 
 
 def test_what_is_assigned_is_what_short_turn_handed_on(compared):
-    assert compared.stage("short-turn")["status"] != "skipped"
-    assert set(compared.table("segment_loads")["pattern_id"]) == set(compared.table("patterns")["pattern_id"])
+    # `sequential` sets the means, so only its schedule is sure to keep to them.
+    assert compared.stage("short-turn", "sequential")["status"] != "skipped"
+    loads, patterns = (compared.table(name, "sequential") for name in ("segment_loads", "patterns"))
+    assert set(loads["pattern_id"]) == set(patterns["pattern_id"])
     for case in json.loads((compared.path / "run.json").read_text())["cases"].values():
         lines, scheduled, assigned = (
             json.loads((compared.path / "artifacts" / case["artifacts"][stage] / "manifest.json").read_text())
