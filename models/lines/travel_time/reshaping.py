@@ -80,7 +80,7 @@ def _running_minutes(roads: Roads, run: Array) -> float:
 
 @step
 def _takes_barred_turn(roads: Roads, run: Array) -> bool:
-    for hop in range(run[-1] - 1 if len(roads.barred.place) else 0):
+    for hop in range(run[-1] - 1):
         for way in range(roads.barred.first[run[hop]], roads.barred.first[run[hop] + 1]):
             if roads.barred.place[way] == run[hop + 1]:
                 return True
@@ -98,7 +98,7 @@ def _measure(roads: Roads, gaps: Gaps, terms: Terms, bench: Bench, draft: Array)
         is_lawful &= terms.least_km <= run_km <= terms.most_km and (
             roads.is_terminal[first] or roads.is_terminal[last]
         )
-        is_lawful &= not _takes_barred_turn(roads, run)
+        is_lawful &= not (len(roads.barred.place) > 0 and _takes_barred_turn(roads, run))
         if terms.is_new and math.isfinite(terms.most_detour):
             is_lawful &= _running_minutes(roads, run) <= terms.most_detour * roads.quickest[first, last]
         minutes, km, seen[-1] = minutes + run_minutes, km + run_km, seen[-1] + 1
